@@ -13,6 +13,8 @@ constexpr float kBuiltInWeights[] = {
 };
 static_assert(sizeof kBuiltInWeights == kScorerWeights * sizeof(float));
 
+constexpr int kPrefetchParts = 4;
+
 class DefaultDetector final : public Detector {
  public:
   DefaultDetector(Index hop_samples, Index leads, const float* weights)
@@ -29,7 +31,7 @@ class DefaultDetector final : public Detector {
     const FlushDenormals guard;
     for (int i = 0; i <= k::lookahead_hops; ++i) {
       signals_.silence(hop_, filled_);
-      finish_hop(sink);
+      finish_hop(sink, [](int) {});
     }
     reset();
   }
@@ -56,21 +58,40 @@ class DefaultDetector final : public Detector {
       done += count;
       samples_ += count;
       filled_ += count;
-      if (filled_ == plan_.hop_samples) finish_hop(sink);
+      if (filled_ < plan_.hop_samples) break;
+      finish_hop(sink, [&](int part) { prefetch_part(block, done, part); });
     }
   }
 
-  void finish_hop(BeatSink sink) {
+  // Asks for a part of the hop that starts at sample `first`.
+  template <class T>
+  void prefetch_part(Block<T> block, Index first, int part) const {
+    const bool interleaved = block.sample_stride == signals_.leads && block.lead_stride == 1;
+    if (!interleaved && block.sample_stride != 1) return;
+    const Index items = (plan_.hop_samples / kPrefetchParts + 1) * block.sample_stride;
+    for (Index lead = 0; lead < (interleaved ? 1 : signals_.leads); ++lead) {
+      prefetch(block.data + lead * block.lead_stride, first * block.sample_stride + part * items,
+               items);
+    }
+  }
+
+  // Calls `meanwhile` between the steps, once for each of `kPrefetchParts`.
+  template <class Meanwhile>
+  void finish_hop(BeatSink sink, Meanwhile meanwhile) {
+    meanwhile(0);
     signals_.filter(hop_);
+    meanwhile(1);
     levels_.measure(hop_);
     if (Count zone = hop_ - 1; zone >= kFirstHop) {
       levels_.fuse(zone);
+      meanwhile(2);
       candidates_.find(zone);
       score_shapes({weights_.data()}, signals_, levels_, candidates_, zone);
       const float* weights = weights_.data() + ShapeNetwork::kWeights;
       for (int pass = 1; pass < kPasses; ++pass, weights += ContextNetwork::kWeights) {
         rescore({weights}, pass, signals_, candidates_, --zone);
       }
+      meanwhile(3);
       decide(zone, sink);
     }
     ++hop_;

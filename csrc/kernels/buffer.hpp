@@ -32,6 +32,17 @@ class Buffer {
   T* data_;
 };
 
+// Asks for the cache lines of x[first, first + count), which may lie anywhere. A kernel does this
+// a little at a time while it computes, so that its next tile does not wait for memory.
+template <class T>
+inline void prefetch(const T* x, Index first, Index count) {
+  const auto start = reinterpret_cast<std::uintptr_t>(x) + first * sizeof(T);
+  for (std::size_t at = 0; at < count * sizeof(T); at += 64) {
+    __builtin_prefetch(reinterpret_cast<const void*>(start + at));
+    asm volatile("");  // or GCC finds that the loop has no effect, and drops it
+  }
+}
+
 // Copies x[first, first + count) to `out`, with zeros for what lies outside `x`.
 template <class T, class U>
 inline void copy_padded(Strided<T> x, Index first, Index count, U* __restrict out) {
@@ -40,6 +51,8 @@ inline void copy_padded(Strided<T> x, Index first, Index count, U* __restrict ou
   for (Index i = 0; i < begin; ++i) out[i] = 0;
   if (x.stride == 1) {
     for (Index i = begin; i < end; ++i) out[i] = x.data[first + i];
+  } else if (x.stride == -1) {
+    for (Index i = begin; i < end; ++i) out[i] = x.data[-first - i];
   } else {
     for (Index i = begin; i < end; ++i) out[i] = x.data[(first + i) * x.stride];
   }

@@ -6,6 +6,8 @@ namespace latido::LATIDO_ISA {
 namespace {
 
 struct Rational {
+  static constexpr Index kTileSteps = 16;
+
   const double* b;
   const double* a;
   Index order;
@@ -32,8 +34,12 @@ struct Rational {
     return x;
   }
 
-  void run_tile(Doubles* state, Doubles* tile, Index steps) const {
-    for (Index i = 0; i < steps; ++i) step<kGroups>(state, tile + i * kGroups);
+  template <class Meanwhile>
+  void run_tile(Doubles* state, Doubles* tile, Meanwhile meanwhile) const {
+    for (Index i = 0; i < kTileSteps; ++i) {
+      meanwhile(i);
+      step<kGroups>(state, tile + i * kGroups);
+    }
   }
 };
 

@@ -9,63 +9,72 @@ namespace latido::LATIDO_ISA {
 namespace {
 
 constexpr Index kDerivativeMemory = 4;
+constexpr int kRows = 8;
+constexpr int kMostLevels = 32;
 
-// Adds `Terms` items of `sums`, `span` apart, to each item of `total`, and scales the result.
-template <int Terms, class T>
-void accumulate(const T* __restrict sums, Index span, Index count, const T* total, T scale,
-                T* __restrict out) {
-  for (Index i = 0; i < count; ++i) {
-    T value = total[i];
-    for (int term = 0; term < Terms; ++term) value += sums[i + term * span];
-    out[i] = value * scale;
+// Adds `kRows` vectors of each of the arrays, from item `at` on.
+template <class T>
+inline void add_arrays(const T* const* arrays, int count, Index at, T scale, T* out) {
+  using V = Vector<T>;
+  V total[kRows];
+#pragma GCC unroll 8
+  for (int r = 0; r < kRows; ++r) total[r] = load<V>(arrays[0] + at + r * kLanes<T>);
+  for (int i = 1; i < count; ++i) {
+#pragma GCC unroll 8
+    for (int r = 0; r < kRows; ++r) total[r] += load<V>(arrays[i] + at + r * kLanes<T>);
   }
+#pragma GCC unroll 8
+  for (int r = 0; r < kRows; ++r) store(out + at + r * kLanes<T>, scale * total[r]);
 }
 
 }  // namespace
 
 template <class T>
 void qrs_energy(Strided<T> x, Index window, T* out) {
+  constexpr Index kStep = kRows * kLanes<T>;
   const FlushDenormals flush;
   const T scale = T(1) / (T(100) * T(window));
   window = min(window, max<Index>(x.size, 1));
-  const Index tile = max<Index>(4096 / sizeof(T), 4 * window);
-  const Index room = round_up(tile + window + kDerivativeMemory, 16) + 16;
-  Buffer<T> memory(5 * room);
-  const T* zeros = memory.data();
+  const Index tile = round_up(max<Index>(6144 / sizeof(T), min(4 * window, x.size)), kStep);
+  const Index room = round_up(tile + window + kDerivativeMemory, kStep) + kStep;
+  int levels = 1;
+  while (window >> 2 * levels) ++levels;
+  Buffer<T> sums(levels * room), spare(room);
+
+  // Each base-4 digit of the window says how many sums of that level it takes.
+  const T* terms[3 * kMostLevels];
+  int term_count = 0;
+  for (Index level = levels - 1, taken = 0; level >= 0; --level) {
+    for (const Index span = Index{1} << 2 * level; taken + span <= window; taken += span) {
+      terms[term_count++] = &sums[level * room + taken];
+    }
+  }
 
   for (Index first = 0; first < x.size; first += tile) {
-    T* sums = memory.data() + room;
-    T* next_sums = sums + room;
-    const Index count = min(tile, x.size - first);
-    Index length = count + window - 1;
-    const T* in = contiguous(x, first + 1 - window - kDerivativeMemory, length + kDerivativeMemory,
-                             next_sums);
+    Index length = tile + window - 1;
+    const T* __restrict in = contiguous(x, first + 1 - window - kDerivativeMemory,
+                                        length + kDerivativeMemory, spare.data());
+    T* __restrict squares = sums.data();
     for (Index i = 0; i < length; ++i) {
       const T slope = 2 * (in[i + 4] - in[i]) + (in[i + 3] - in[i + 1]);
-      sums[i] = slope * slope;
+      squares[i] = slope * slope;
     }
-
-    // Each base-4 digit of the window says how many sums of that span it takes.
-    const T* total = zeros;
-    for (Index span = 1, taken = 0;; span *= 4) {
-      const Index digit = window / span % 4;
-      const bool last = 4 * span > window;
-      if (digit > 0) {
-        T* target = last ? out + first : memory.data() + (total == zeros + 3 * room ? 4 : 3) * room;
-        const auto add = digit == 1   ? accumulate<1, T>
-                         : digit == 2 ? accumulate<2, T>
-                                      : accumulate<3, T>;
-        add(sums + taken, span, count, total, last ? scale : T(1), target);
-        total = target;
-        taken += digit * span;
-      }
-      if (last) break;
+    for (Index level = 1, span = 1; level < levels; ++level, span *= 4) {
+      const T* below = &sums[(level - 1) * room];
+      const T* const four[] = {below, below + span, below + 2 * span, below + 3 * span};
       length -= 3 * span;
-      accumulate<3>(sums + span, span, length, sums, T(1), next_sums);
-      T* used = sums;
-      sums = next_sums;
-      next_sums = used;
+      for (Index at = 0; at < length; at += kStep) {
+        if (level == 1) prefetch(x.data, (first + tile + at) * x.stride, kStep);
+        add_arrays(four, 4, at, T(1), &sums[level * room]);
+      }
     }
+    const bool whole = first + tile <= x.size;
+    T* target = whole ? out + first : spare.data();
+    for (Index at = 0; at < tile; at += kStep) {
+      prefetch(out, first + tile + at, kStep);
+      add_arrays(terms, term_count, at, scale, target);
+    }
+    if (!whole) std::memcpy(out + first, target, (x.size - first) * sizeof(T));
   }
 }
 

@@ -3,13 +3,14 @@
 // A stable filter forgets. A lane that starts from rest, early enough before its stretch, arrives
 // with the state that the lane before it ends with. Each lane then runs on a little into the next
 // stretch, and the two must agree there. If they do not (an ill-conditioned filter, a NaN, an
-// enormous spike), the plain recursion does the work instead, with SciPy's order of operations.
+// enormous spike), the plain recursion does the work instead.
 //
-// A `Filter` has `states()`, `run(state, x)` for one sample, and `run_tile(state, tile, steps)`,
-// which filters `steps` rows of `kGroups` vectors in place.
+// A `Filter` has `states()`, `run(state, x)` for one sample, and `run_tile(state, tile,
+// meanwhile)`, which filters its `kTileSteps` rows of `kGroups` vectors in place, and calls
+// `meanwhile(step)` once for each.
 #pragma once
 
-#include "kernels/buffer.hpp"
+#include "kernels/lanes.hpp"
 
 namespace latido::LATIDO_ISA {
 
@@ -17,12 +18,13 @@ using Doubles = Vector<double>;
 constexpr int kWidth = kLanes<double>;
 constexpr int kGroups = 4;  // independent recursions that hide each other's latency
 constexpr Index kStretches = kGroups * kWidth;
-constexpr Index kTileSteps = 32;
+constexpr Index kPrefetchSteps = 64;
 
 // How many samples the filter needs to forget its state, or 0 if that is more than `limit`.
 template <class Filter>
 Index memory_of(const Filter& filter, Index limit) {
   constexpr double kForgotten = 1e-15;
+  constexpr Index kTileSteps = Filter::kTileSteps;
   Buffer<double> state(filter.states());
   double peak = __builtin_fabs(filter.run(state.data(), 1.0));
   for (Index steps = kTileSteps; steps <= limit; steps += kTileSteps) {
@@ -48,8 +50,17 @@ class LaneRun {
     for (Index at = -memory_; at < 0; at += kTileSteps) filter_tile(x, length, at);
     for (Index i = 0; i < filter_.states(); ++i) lanes_[i * kGroups][0] = state[i];
     for (Index at = 0; at < length; at += kTileSteps) {
-      filter_tile(x, length, at);
-      write_tile(out + at, length);
+      filter_tile(x, length, at, [=](Index step) {
+        for (Index i = step * kStretches; i < (step + 1) * kStretches; i += 8) {
+          const Index later = i / kTileSteps * length + i % kTileSteps + at + kPrefetchSteps;
+          prefetch(x.data, later * x.stride, 1);
+          prefetch(out, later, 1);
+        }
+      });
+      for (int group = 0; group < kGroups; ++group) {
+        out_of_lanes(tile_ + group, kGroups, kTileSteps, out + group * kWidth * length + at,
+                     length);
+      }
     }
     Buffer<double> last(filter_.states());
     for (Index i = 0; i < filter_.states(); ++i)
@@ -60,50 +71,31 @@ class LaneRun {
   }
 
  private:
-  using Samples = Vector<T, kWidth>;
+  static constexpr Index kTileSteps = Filter::kTileSteps;
 
-  void filter_tile(Strided<T> x, Index length, Index at) {
+  template <class Meanwhile>
+  void filter_tile(Strided<T> x, Index length, Index at, Meanwhile meanwhile) {
     T spare[kWidth][kTileSteps];
     for (int group = 0; group < kGroups; ++group) {
-      const T* source[kWidth];
+      const T* sources[kWidth];
       for (int lane = 0; lane < kWidth; ++lane) {
-        source[lane] =
+        sources[lane] =
             contiguous(x, (group * kWidth + lane) * length + at, kTileSteps, spare[lane]);
       }
-      for (Index step = 0; step < kTileSteps; step += kWidth) {
-        Doubles square[kWidth];
-#pragma GCC unroll 8
-        for (int lane = 0; lane < kWidth; ++lane) {
-          square[lane] = __builtin_convertvector(load<Samples>(source[lane] + step), Doubles);
-        }
-        transpose(square);
-#pragma GCC unroll 8
-        for (int i = 0; i < kWidth; ++i) tile_[(step + i) * kGroups + group] = square[i];
-      }
+      into_lanes(sources, kTileSteps, tile_ + group, kGroups);
     }
-    filter_.run_tile(lanes_.data(), tile_, kTileSteps);
+    filter_.run_tile(lanes_.data(), tile_, meanwhile);
   }
 
-  void write_tile(T* out, Index length) const {
-    for (int group = 0; group < kGroups; ++group) {
-      for (Index step = 0; step < kTileSteps; step += kWidth) {
-        Doubles square[kWidth];
-#pragma GCC unroll 8
-        for (int i = 0; i < kWidth; ++i) square[i] = tile_[(step + i) * kGroups + group];
-        transpose(square);
-#pragma GCC unroll 8
-        for (int lane = 0; lane < kWidth; ++lane) {
-          store(out + (group * kWidth + lane) * length + step,
-                __builtin_convertvector(square[lane], Samples));
-        }
-      }
-    }
+  void filter_tile(Strided<T> x, Index length, Index at) {
+    filter_tile(x, length, at, [](Index) {});
   }
 
   bool lanes_agree(Strided<T> x, Index length, const T* out) {
     constexpr double kTolerance = sizeof(T) == sizeof(double) ? 2e-12 : 2e-7;
+    constexpr Index kComparedSteps = 128;
     double peak = 0, error = 0, total = 0;
-    for (Index at = 0; at < min(memory_, filter_.states() + 4 * kTileSteps); at += kTileSteps) {
+    for (Index at = 0; at < min(memory_, filter_.states() + kComparedSteps); at += kTileSteps) {
       filter_tile(x, length, length + at);
       for (Index step = 0; step < kTileSteps; ++step) {
         for (Index lane = 0; lane + 1 < kStretches; ++lane) {
@@ -126,6 +118,7 @@ class LaneRun {
 
 template <class T, class Filter>
 void run_recursion(const Filter& filter, Strided<T> x, double* state, T* out) {
+  constexpr Index kTileSteps = Filter::kTileSteps;
   const FlushDenormals flush;
   Index done = 0;
   if (const Index memory = memory_of(filter, x.size / kStretches - kTileSteps)) {

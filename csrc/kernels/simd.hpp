@@ -49,6 +49,23 @@ inline V splat(T value) {
   return value - V{};
 }
 
+// The same pointer, but the compiler cannot see that loads through it repeat those of an earlier
+// round of a loop. It would keep them all, and run out of registers.
+template <class T>
+inline const T* opaque(const T* pointer) {
+  asm("" : "+r"(pointer));
+  return pointer;
+}
+
+// Makes a value that is used twice be loaded once. On x86 the compiler would rather load it again.
+template <class V>
+inline V in_register(V value) {
+#if defined(__x86_64__)
+  asm("" : "+v"(value));
+#endif
+  return value;
+}
+
 // For scalars and vectors alike. If either is NaN the answer is `b`.
 template <class V>
 inline V min(V a, V b) {

@@ -11,13 +11,15 @@ struct Section {
   template <class V>
   V run(V& first, V& second, V x) const {
     const V y = b0 * x + first;
-    first = b1 * x - a1 * y + second;
+    first = b1 * x + second - a1 * y;
     second = b2 * x - a2 * y;
     return y;
   }
 };
 
 struct Cascade {
+  static constexpr Index kTileSteps = 64;
+
   const double* sos;
   Index sections;
 
@@ -30,12 +32,19 @@ struct Cascade {
     return x;
   }
 
-  void run_tile(Doubles* state, Doubles* tile, Index steps) const {
+  template <class Meanwhile>
+  void run_tile(Doubles* state, Doubles* tile, Meanwhile meanwhile) const {
     for (Index s = 0; s < sections; ++s, state += 2 * kGroups) {
       const auto section = load<Section>(sos + 6 * s);
+      Index due = s;  // the sections share the calls, to spread them over the time
       Doubles held[2 * kGroups];
       for (int i = 0; i < 2 * kGroups; ++i) held[i] = state[i];
-      for (Doubles* row = tile; row < tile + steps * kGroups; row += kGroups) {
+      for (Index step = 0; step < kTileSteps; ++step) {
+        if (step == due) {
+          meanwhile(step);
+          due += sections;
+        }
+        Doubles* row = tile + step * kGroups;
 #pragma GCC unroll 4
         for (int g = 0; g < kGroups; ++g) row[g] = section.run(held[g], held[kGroups + g], row[g]);
       }

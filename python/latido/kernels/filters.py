@@ -9,6 +9,8 @@ from latido.arrays import Floats, Reals, finite_vector, numeric, real_vector
 from latido.errors import InputError
 from latido.kernels.backends import engine
 
+_BACKWARD_BLOCK = 2**21  # samples; the way back overwrites the way there a block at a time
+
 
 @overload
 def lfilter(b: ArrayLike, a: ArrayLike, x: ArrayLike, *, zi: None = None) -> Reals: ...
@@ -63,16 +65,23 @@ def sosfiltfilt(sos: ArrayLike, x: ArrayLike) -> Reals:
         return signal.copy()
     first_order = min(np.count_nonzero(sections[:, column] == 0) for column in (2, 5))
     pad = min(3 * (2 * len(sections) + 1 - int(first_order)), len(signal) - 1)
-    padded = np.empty(len(signal) + 2 * pad)
-    middle = padded[pad : pad + len(signal)]
-    middle[:] = signal
-    padded[:pad] = 2 * middle[0] - middle[1 : pad + 1][::-1]
-    padded[pad + len(signal) :] = 2 * middle[-1] - middle[::-1][1 : pad + 1]
+    middle = signal.astype(np.float64, copy=False)
+    head = 2 * middle[0] - middle[: pad + 1][::-1]
+    tail = 2 * middle[-1] - middle[::-1][: pad + 1]
 
-    steady, filtered = steady_state(sections), np.empty_like(padded)
-    engine().sosfilt(sections, padded, steady * padded[0], filtered)
-    engine().sosfilt(sections, filtered[::-1], steady * filtered[-1], padded)
-    return middle[::-1].astype(signal.dtype)
+    def run(part: Reals, state: Floats) -> Floats:
+        filtered = np.empty(len(part))
+        engine().sosfilt(sections, part, state, filtered)
+        return filtered
+
+    steady = steady_state(sections)
+    run(head[:-1], state := steady * head[0])
+    out, after = run(middle, state), run(tail[1:], state)
+    run(after[::-1], state := steady * (after[-1] if pad else out[-1]))
+    for first in range(0, len(out), _BACKWARD_BLOCK):
+        block = out[::-1][first : first + _BACKWARD_BLOCK]
+        block[:] = run(block, state)
+    return out.astype(signal.dtype, copy=False)
 
 
 def steady_state(sections: Floats) -> Floats:
