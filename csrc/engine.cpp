@@ -1,6 +1,7 @@
 // The table of one instruction set.
 #include "detect/detector.hpp"
 #include "kernels/kernels.hpp"
+#include "kernels/shapes.hpp"
 
 namespace latido::LATIDO_ISA {
 
@@ -22,6 +23,9 @@ const Engine kEngine = {LATIDO_ENGINE_NAME,
                         calibrate,
                         window_statistics,
                         bin_means,
+                        cut_shapes,
+                        kShapeRows,
+                        compare_shapes,
                         make_detector,
                         kScorerWeights};
 

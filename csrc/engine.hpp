@@ -96,7 +96,15 @@ struct Boxes {
   Index size;
 };
 
+// For each lead, a table from `cut_shapes` with a column for each of at least two beats.
+struct Shapes {
+  const float* data;
+  Index leads;
+  Index beats;
+};
+
 inline constexpr Index kWindowStatistics = 5;
+inline constexpr int kLikenessRows = 4;
 
 struct Engine {
   const char* name;
@@ -126,10 +134,17 @@ struct Engine {
                     double* out);
   // Per window: NaNs, minimum, maximum, samples held at either, samples equal to the one before.
   void (*window_statistics)(const double* x, Index size, Index window, double* out);
-  // For each start, the means of `bins` consecutive stretches of `width` samples, less the first
+  // A column for each start: the means of `bins` stretches of `width` samples, less the first
   // sample. Starts and width need not be whole. The signal holds its end values outside `x`.
   void (*bin_means)(const double* x, Index size, const double* starts, Index count, double width,
                     Index bins, float* out);
+  // A column of `shape_rows` values for the beat at each position, made from such bins.
+  void (*cut_shapes)(const double* x, Index size, const double* positions, Index count,
+                     double width, Index row_length, float* out);
+  Index shape_rows;
+  // `votes` says how far each beat speaks for its shape as the sinus one. `out` has a column for
+  // each beat. Its rows are the fields of `Likeness` in ecg/templates.py, the last once a lead.
+  void (*compare_shapes)(Shapes shapes, const float* votes, float* out);
 
   // `weights` may be null, for the built-in ones. The caller deletes the detector.
   Detector* (*make_detector)(Index hop_samples, Index leads, const float* weights);

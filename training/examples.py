@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from latido.arrays import Floats, Singles
+from latido.kernels.twins.constants import K
 from latido.kernels.twins.detect.candidates import Candidates, find_candidates
 from latido.kernels.twins.detect.envelope import (
     LEADING_HOPS,
@@ -14,7 +15,7 @@ from latido.kernels.twins.detect.envelope import (
     filter_leads,
     track_levels,
 )
-from latido.kernels.twins.detect.plan import BAND_DELAY, HOP, K, make_plan
+from latido.kernels.twins.detect.plan import BAND_DELAY, HOP, make_plan
 from training.episode import Episode, log_uniform
 from training.spoil import spoil
 from training.synthetic import synthetic_episode

@@ -23,12 +23,34 @@ void window_statistics(const Engine& engine, py::array x, Index window, py::arra
            output<double>(out, windows * kWindowStatistics));
 }
 
-void bin_means(const Engine& engine, py::array x, py::array starts, double width, py::array out) {
-  require(x.size() > 0 && out.ndim() == 2, "there is no signal, or no row for each start");
+void require_bins(const py::array& x, double width) {
+  require(x.size() > 0, "there is no signal");
   require(width > 0 && width < 1e6, "the width is out of range");
-  const Index count = starts.size(), bins = out.shape(1);
+}
+
+void bin_means(const Engine& engine, py::array x, py::array starts, double width, py::array out) {
+  require_bins(x, width);
+  const Index count = starts.size(), bins = out.shape(0);
   released(engine.bin_means, input<double>(x, x.size()), x.size(), input<double>(starts, count),
            count, width, bins, output<float>(out, count * bins));
+}
+
+void cut_shapes(const Engine& engine, py::array x, py::array positions, double width, Index first,
+                py::array out) {
+  require_bins(x, width);
+  const Index count = positions.size(), columns = out.size() / engine.shape_rows;
+  require(first >= 0 && first <= columns - count, "the columns are out of range");
+  released(engine.cut_shapes, input<double>(x, x.size()), x.size(), input<double>(positions, count),
+           count, width, columns, output<float>(out, engine.shape_rows * columns) + first);
+}
+
+void compare_shapes(const Engine& engine, py::array shapes, py::array votes, py::array out) {
+  const Index beats = votes.size();
+  require(shapes.ndim() == 3 && beats >= 2, "the array of shapes must be (leads, rows, beats)");
+  const Index leads = shapes.shape(0);
+  released(engine.compare_shapes,
+           Shapes{input<float>(shapes, leads * engine.shape_rows * beats), leads, beats},
+           input<float>(votes, beats), output<float>(out, (kLikenessRows + leads) * beats));
 }
 
 void range_argmax(const Engine& engine, py::array x, py::array first, py::array last,
@@ -51,6 +73,8 @@ void register_samples(EngineClass& engine) {
       .def("calibrate", calibrate)
       .def("window_statistics", window_statistics)
       .def("bin_means", bin_means)
+      .def("cut_shapes", cut_shapes)
+      .def("compare_shapes", compare_shapes)
       .def("range_argmax", range_argmax);
 }
 

@@ -15,7 +15,6 @@ constexpr Index kBandDelay = k::band_taps / 2;
 constexpr Index kSlopeLead = 3;  // inner samples by which the slope signal leads the band signal
 constexpr Index kRingHops = 32;
 constexpr Count kFirstHop = kRingHops;  // what comes before it is silence
-constexpr float kTiny = 1e-30f;
 
 // Sums across lanes are frequent here, and cost more than wider vectors would save.
 constexpr int kShort = kLanes<float> < 8 ? kLanes<float> : 8;

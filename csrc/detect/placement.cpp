@@ -40,21 +40,29 @@ Beat Placement::place(Count number) {
   const double position = clamp<double>(offset(0, lead, direction) + mean_shift(lead, direction),
                                         earliest, earliest + (k::search_length + 3) * plan_.step);
   const Index whole = nearest(position);
-  return {(hop_[0] - kFirstHop) * plan_.hop_samples + whole, static_cast<float>(position - whole),
-          candidate.belief[kPasses - 1]};
+  const Beat beat = {(hop_[0] - kFirstHop) * plan_.hop_samples + whole,
+                     static_cast<float>(position - whole), candidate.belief[kPasses - 1]};
+  make_room_for_next();
+  return beat;
+}
+
+// Done now, so that these stores have settled by the time that the next beat reads them.
+void Placement::make_room_for_next() {
+  make_room(hop_);
+  make_room(mark_);
+  for (Index l = 0; l < signals_.leads; ++l) {
+    make_room(leads_[l].quality);
+    make_room(leads_[l].asymmetry);
+    make_room(leads_[l].marks);
+  }
 }
 
 void Placement::remember(Count number) {
   const Count frame = candidates_[number].frame, hop = frame / kFrames;
-  make_room(hop_);
-  make_room(mark_);
   hop_[0] = hop;
   for (int i = 0; i < kKept; ++i) recent_[i] = hop - hop_[i] <= k::steady_hops ? 1.0f : 0.0f;
   for (Index l = 0; l < signals_.leads; ++l) {
     Lead& lead = leads_[l];
-    make_room(lead.quality);
-    make_room(lead.asymmetry);
-    make_room(lead.marks);
     const Deflection& deflection = candidates_.on(l, number);
     const LeadLevel& level = levels_.of(l, hop);
     const float up = deflection.height[kUp], down = deflection.height[kDown];
@@ -153,7 +161,11 @@ float Placement::refine(Index lead, Count hop, Index peak, Direction direction) 
     store(values + i, (direction == kUp ? 1.0f : -1.0f) * (outer + inner));
   }
   Index best = 1;
-  for (Index i = 2; i < 2 * reach; ++i) best = values[i] > values[best] ? i : best;
+  float highest = values[1];
+  for (Index i = 2; i < 2 * reach; ++i) {
+    best += (i - best) & -static_cast<Index>(values[i] > highest);  // a branch would mispredict
+    highest = max(values[i], highest);
+  }
   const float before = values[best - 1], after = values[best + 1];
   const float bend = 2 * values[best] - before - after;
   const float within = bend > 0 ? clamp(0.5f * (after - before) / bend, -1.0f, 1.0f) : 0;

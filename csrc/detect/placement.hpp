@@ -33,6 +33,7 @@ class Placement {
   };
 
   void remember(Count candidate);
+  void make_room_for_next();
   Index choose_lead() const;
   Direction choose_direction(const Lead& lead) const;
   float mean_shift(Index lead, Direction direction);

@@ -3,8 +3,6 @@
 namespace latido::LATIDO_ISA {
 namespace {
 
-constexpr double kPi = 3.14159265358979323846;
-
 Index ceiling(double value) { return static_cast<Index>(__builtin_ceil(value)); }
 
 // Taps, oldest first, that turn first differences into the Mexican-hat transform.

@@ -1,29 +1,31 @@
 // From the bytes of a signal file to physical units.
+#include "kernels/buffer.hpp"
 #include "kernels/kernels.hpp"
 
 namespace latido::LATIDO_ISA {
 namespace {
 
-// A stride that is known when compiling lets the loop vectorise.
-template <Index Stride>
-void calibrate_every(Strided<std::int16_t> x, double gain, double baseline, int invalid,
-                     double* __restrict out) {
-  const Index stride = Stride ? Stride : x.stride;
-  const double missing = invalid, scale = 1 / gain;
-  for (Index i = 0; i < x.size; ++i) {
-    const double counts = x.data[i * stride];
+struct Calibration {
+  double gain, baseline, invalid;
+
+  // A stride that is known when compiling lets the loop vectorise.
+  template <Index Stride, class T>
+  void apply(const T* counts, Index size, double* __restrict out) const {
+    const double level = baseline, divisor = gain, missing = invalid - baseline;
+    [[maybe_unused]] const double scale = 1 / gain;
+    for (Index i = 0; i < size; ++i) {
+      const double above = counts[i * Stride] - level;
 #if defined(__FP_FAST_FMA) || defined(__FMA__) || defined(__aarch64__)
-    // One Newton step makes the product equal to the quotient, at a fraction of its cost.
-    const double rough = (counts - baseline) * scale;
-    const double value =
-        __builtin_fma(__builtin_fma(-rough, gain, counts - baseline), scale, rough);
+      // One Newton step makes the product equal to the quotient, at a fraction of its cost.
+      const double rough = above * scale;
+      const double value = __builtin_fma(__builtin_fma(-rough, divisor, above), scale, rough);
 #else
-    static_cast<void>(scale);
-    const double value = (counts - baseline) / gain;
+      const double value = above / divisor;
 #endif
-    out[i] = counts == missing ? __builtin_nan("") : value;
+      out[i] = above == missing ? __builtin_nan("") : value;
+    }
   }
-}
+};
 
 }  // namespace
 
@@ -37,11 +39,16 @@ void unpack_212(const std::uint8_t* __restrict bytes, Index pairs, std::int16_t*
 }
 
 void calibrate(Strided<std::int16_t> x, double gain, double baseline, int invalid, double* out) {
-  const auto run = x.stride == 1   ? calibrate_every<1>
-                   : x.stride == 2 ? calibrate_every<2>
-                   : x.stride == 3 ? calibrate_every<3>
-                                   : calibrate_every<0>;
-  run(x, gain, baseline, invalid, out);
+  const Calibration calibration = {gain, baseline, static_cast<double>(invalid)};
+  if (x.stride == 1) return calibration.apply<1>(x.data, x.size, out);
+  if (x.stride == 2) return calibration.apply<2>(x.data, x.size, out);
+  constexpr Index kTile = 512;
+  for (Index first = 0; first < x.size; first += kTile) {
+    std::int32_t counts[kTile];
+    const Index count = min(kTile, x.size - first);
+    copy_padded(x, first, count, counts);
+    calibration.apply<1>(counts, count, out + first);
+  }
 }
 
 }  // namespace latido::LATIDO_ISA

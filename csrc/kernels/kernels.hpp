@@ -31,5 +31,8 @@ void calibrate(Strided<std::int16_t> x, double gain, double baseline, int invali
 void window_statistics(const double* x, Index size, Index window, double* out);
 void bin_means(const double* x, Index size, const double* starts, Index count, double width,
                Index bins, float* out);
+void cut_shapes(const double* x, Index size, const double* positions, Index count, double width,
+                Index row_length, float* out);
+void compare_shapes(Shapes shapes, const float* votes, float* out);
 
 }  // namespace latido::LATIDO_ISA

@@ -19,6 +19,9 @@ constexpr int kVectorBytes = 32;
 constexpr int kVectorBytes = 16;
 #endif
 
+constexpr double kPi = 3.14159265358979323846;
+constexpr float kTiny = 1e-30f;  // keeps a ratio of two zeros at zero
+
 template <class T>
 constexpr int kLanes = kVectorBytes / sizeof(T);
 
@@ -42,6 +45,13 @@ inline V load(const T* from) {
 template <class V, class T>
 inline void store(T* to, V value) {
   std::memcpy(to, &value, sizeof value);
+}
+
+// Stores only the first `count` lanes.
+template <class V, class T>
+inline void store_first(Index count, T* to, V value) {
+  if (count == kLanesOf<V>) return store(to, value);
+  for (Index lane = 0; lane < count; ++lane) to[lane] = value[lane];
 }
 
 template <class V, class T>

@@ -45,7 +45,7 @@ def _odd_shapes(likeness: Likeness, intervals: Floats) -> tuple[Mask, Mask]:
     size = likeness.size.astype(np.float64)
     distance = 1 - likeness.to_sinus * 2 * size / (1 + size**2)
     # A run of odd beats is not noise, as its beats are like each other.
-    recurrence = likeness.recurrence.max(axis=1, initial=0)
+    recurrence = likeness.recurrence.max(axis=0, initial=0)
     unique = rolling_quantile(1 - recurrence, 9)
     noise = np.minimum(rolling_quantile(distance, 15, 0.3), RUN_NOISE * unique)
     local = np.fmin(rolling_mean(intervals, 13), rolling_quantile(intervals, 7, 0.7))

@@ -83,7 +83,7 @@ def judge_quality(
         span, unchanged = windows.span[:, lead], windows.unchanged[:, lead]
         usual_span = _usual(span, has_beat & (span > 0))
         usual_unchanged = _usual(unchanged, has_beat & (span > 0))
-        recurrence = rolling_quantile(likeness.recurrence[:, lead], 5)
+        recurrence = rolling_quantile(likeness.recurrence[lead], 5)
         # A signal drawn without noise rests on its baseline, which may be its minimum.
         noise_free = (np.median(unchanged) > NOISE_FREE_UNCHANGED) & ~near_any(
             recurrence < NOISE_FREE_RECURRENCE

@@ -11,9 +11,9 @@ import numpy as np
 from latido.arrays import Floats
 from latido.beats import Beats
 from latido.ecg.leads import Leads
-from latido.ecg.shapes import BINS, BINS_PER_S, cut_shapes
 from latido.ecg.templates import Likeness, compare_shapes
 from latido.kernels.backends import engine
+from latido.kernels.detector_data import constants
 from latido.parallel import Progress, map_in_threads, no_progress
 from latido.species import Species
 
@@ -45,13 +45,14 @@ def survey(
     positions = beats.times * leads.fs
     first_beat = np.searchsorted(positions, edges)
     first_beat[[0, -1]] = 0, len(beats)
-    bin_width = leads.fs / (BINS_PER_S * species.time_scale)
-    margin = math.ceil(BINS * bin_width)
+    bin_width = leads.fs / (constants()["hop_length"] * species.time_scale)
+    margin = math.ceil(constants()["shape_bins"] * bin_width)
+    shape_rows, kernels = constants()["p_bins"] + constants()["qrs_bins"] + 1, engine()
     windows_at_once = max(_VALUES_AT_ONCE // (window * len(leads)), 8)
 
     def survey_section(section: range) -> Likeness:
         own = slice(first_beat[section.start], first_beat[section.stop])
-        shapes = np.empty((len(leads), own.stop - own.start, BINS), np.float32)
+        shapes = np.empty((len(leads), shape_rows, own.stop - own.start), np.float32)
         for first in section[::windows_at_once]:
             stop = min(first + windows_at_once, section.stop)
             start = max(edges[first] - margin, 0)
@@ -60,9 +61,8 @@ def survey(
             for lead in range(len(leads)):
                 x = np.ascontiguousarray(samples[:, lead], dtype=np.float64)
                 inside = x[edges[first] - start : edges[stop] - start]
-                engine().window_statistics(inside, window, statistics[lead, first:stop])
-                rows = shapes[lead, first_beat[first] - own.start :][: len(near)]
-                cut_shapes(x, near, bin_width, rows)
+                kernels.window_statistics(inside, window, statistics[lead, first:stop])
+                kernels.cut_shapes(x, near, bin_width, first_beat[first] - own.start, shapes[lead])
             progress((edges[stop] - edges[first]) / leads.length)
         return compare_shapes(shapes, beats.times[own])
 
@@ -75,4 +75,4 @@ def survey(
     with np.errstate(invalid="ignore"):
         span = np.nan_to_num(high - low, nan=0, posinf=0, neginf=0)
     windows = Windows(edges / leads.fs, missing / sizes, span, held / sizes, unchanged / sizes)
-    return windows, Likeness(*map(np.concatenate, zip(*parts, strict=True)))
+    return windows, Likeness(*map(np.hstack, zip(*parts, strict=True)))

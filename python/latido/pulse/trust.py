@@ -23,17 +23,17 @@ def trusted(
     if len(rises) < 3:
         return np.zeros(len(rises), bool)
     cycle = float(np.median(np.diff(rises)))
-    shapes = np.empty((len(rises), BINS), np.float32)
+    shapes = np.empty((BINS, len(rises)), np.float32)
     usual_slope = np.median(slope[rises])
     engine().bin_means(
         slope, rises.astype(float) - BEFORE * cycle, (BEFORE + AFTER) * cycle / BINS, shapes
     )
     shapes = np.nan_to_num(shapes / usual_slope).clip(-1e9, 1e9)
-    shapes -= shapes.mean(axis=1, keepdims=True)
-    shapes /= np.linalg.norm(shapes, axis=1, keepdims=True) + 1e-20
+    shapes -= shapes.mean(axis=0)
+    shapes /= np.linalg.norm(shapes, axis=0) + 1e-20
     alike = np.zeros(len(rises), bool)
     for shift in (1, 2):
-        pair = np.einsum("ij,ij->i", shapes[shift:], shapes[:-shift]) > ALIKE
+        pair = np.einsum("ji,ji->i", shapes[:, shift:], shapes[:, :-shift]) > ALIKE
         alike[shift:] |= pair
         alike[:-shift] |= pair
     good = alike & np.all([rolling_mean(alike.astype(float), n) >= 0.5 for n in COMPANY], axis=0)

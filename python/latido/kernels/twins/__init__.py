@@ -1,6 +1,8 @@
 """The numba back end: a twin of each C++ kernel. This module is an `Engine`."""
 
 from latido.kernels.twins.boxes import count_in_boxes
+from latido.kernels.twins.compare_shapes import compare_shapes
+from latido.kernels.twins.cut_shapes import cut_shapes
 from latido.kernels.twins.detect.detector import detector
 from latido.kernels.twins.fir import correlate, correlate_argmax, qrs_energy
 from latido.kernels.twins.recursion import lfilter, sosfilt
@@ -15,9 +17,11 @@ __all__ = [
     "band_power",
     "bin_means",
     "calibrate",
+    "compare_shapes",
     "correlate",
     "correlate_argmax",
     "count_in_boxes",
+    "cut_shapes",
     "detector",
     "lag_products",
     "lfilter",

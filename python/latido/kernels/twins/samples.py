@@ -47,19 +47,19 @@ def window_statistics(x: Floats, window: int, out: Floats) -> None:
 @exact_jit
 def bin_means(x: Floats, starts: Floats, width: float, out: Singles) -> None:
     """The means of consecutive stretches of `width` samples from each start."""
-    bins = out.shape[1]
-    span = int(width * bins) + 3
+    bins, span = len(out), int(width * len(out)) + 3
     area = np.zeros(span + 1)
     for beat in range(len(starts)):
         start = min(max(starts[beat] + 0.5, -span), len(x))
         first = int(np.floor(start))
-        level = x[min(max(first, 0), len(x) - 1)]
+        level, total = x[min(max(first, 0), len(x) - 1)], 0.0
         for i in range(span):
-            area[i + 1] = area[i] + (x[min(max(first + i, 0), len(x) - 1)] - level)
+            total += x[min(max(first + i, 0), len(x) - 1)] - level
+            area[i + 1] = total
         at, last_edge = start - first, 0.0
         for k in range(bins + 1):
             whole = int(at)
             edge = area[whole] + (at - whole) * (area[whole + 1] - area[whole])
             if k:
-                out[beat, k - 1] = (edge - last_edge) / width
+                out[k - 1, beat] = (edge - last_edge) / width
             at, last_edge = at + width, edge

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from latido.arrays import Indices, Mask, Singles
+from latido.kernels.twins.constants import K
 from latido.kernels.twins.detect.envelope import LEADING_HOPS, Levels
-from latido.kernels.twins.detect.plan import FRAMES, K
+from latido.kernels.twins.detect.plan import FRAMES
 from latido.kernels.twins.jit import jit
 
 UP, DOWN = 0, 1

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from latido.arrays import Indices, Singles
+from latido.kernels.twins.constants import TINY, K
 from latido.kernels.twins.detect.candidates import Candidates, dominant, zone_of
-from latido.kernels.twins.detect.envelope import TINY
-from latido.kernels.twins.detect.plan import FRAMES, SLOPE_LEAD, K
+from latido.kernels.twins.detect.plan import FRAMES, SLOPE_LEAD
 from latido.kernels.twins.detect.shape import fraction
 from latido.kernels.twins.jit import jit
 

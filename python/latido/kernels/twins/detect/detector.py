@@ -9,10 +9,11 @@ from latido.arrays import Singles
 from latido.kernels.detector_data import scorer_weights
 from latido.kernels.engine import Detections, Detector
 from latido.kernels.rerun import Rerun
+from latido.kernels.twins.constants import K
 from latido.kernels.twins.detect.candidates import find_candidates
 from latido.kernels.twins.detect.envelope import LEADING_HOPS, filter_leads, track_levels
 from latido.kernels.twins.detect.placement import place
-from latido.kernels.twins.detect.plan import K, make_plan
+from latido.kernels.twins.detect.plan import make_plan
 from latido.kernels.twins.detect.scorer import accept, score, split_networks
 
 # Three hops for the levels and the two later passes, and most of one for the shifted zones, the

@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from latido.arrays import Singles
-from latido.kernels.twins.detect.plan import FRAMES, HOP, K, Plan
+from latido.kernels.twins.constants import TINY, K
+from latido.kernels.twins.detect.plan import FRAMES, HOP, Plan
 from latido.kernels.twins.jit import jit
 
 LEADING_HOPS = 1  # of silence before the first sample, so that no index is negative
-TINY = np.float32(1e-30)
 
 
 class Signals(NamedTuple):

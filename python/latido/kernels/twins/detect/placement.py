@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from latido.arrays import Floats, Indices, Singles
+from latido.kernels.twins.constants import TINY, K
 from latido.kernels.twins.detect.candidates import DOWN, UP, Candidates, search_start
-from latido.kernels.twins.detect.envelope import TINY, Levels, Signals
-from latido.kernels.twins.detect.plan import BAND_DELAY, FRAMES, HOP, K, Plan
+from latido.kernels.twins.detect.envelope import Levels, Signals
+from latido.kernels.twins.detect.plan import BAND_DELAY, FRAMES, HOP, Plan
 from latido.kernels.twins.jit import jit
 
 

@@ -1,16 +1,12 @@
-"""The detector's constants, and the filters that follow from them and the sampling rate."""
+"""The filters that follow from the detector's constants and the sampling rate."""
 
 import math
-from collections import namedtuple
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from latido.arrays import Indices, Singles
-from latido.kernels.detector_data import constants
-
-# numba freezes a global named tuple into the compiled code.
-K: Any = namedtuple("K", constants())(**constants())  # noqa: PYI024
+from latido.kernels.twins.constants import K
 
 HOP: int = K.hop_length
 FRAMES: int = K.hop_length // K.frame_length

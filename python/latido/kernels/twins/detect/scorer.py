@@ -5,6 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from latido.arrays import Indices, Singles
+from latido.kernels.twins.constants import K
 from latido.kernels.twins.detect.candidates import Candidates
 from latido.kernels.twins.detect.context import (
     CONTEXT_FEATURES,
@@ -13,7 +14,7 @@ from latido.kernels.twins.detect.context import (
     context_features,
 )
 from latido.kernels.twins.detect.envelope import Levels, Signals
-from latido.kernels.twins.detect.plan import FRAMES, K
+from latido.kernels.twins.detect.plan import FRAMES
 from latido.kernels.twins.detect.shape import SHAPE_FEATURES, shape_features
 from latido.kernels.twins.jit import jit
 

@@ -3,9 +3,10 @@
 import numpy as np
 
 from latido.arrays import Indices, Singles
+from latido.kernels.twins.constants import TINY, K
 from latido.kernels.twins.detect.candidates import UP, Candidates, dominant
-from latido.kernels.twins.detect.envelope import TINY, Levels, Signals
-from latido.kernels.twins.detect.plan import FRAMES, SLOPE_LEAD, K
+from latido.kernels.twins.detect.envelope import Levels, Signals
+from latido.kernels.twins.detect.plan import FRAMES, SLOPE_LEAD
 from latido.kernels.twins.jit import jit
 
 SHAPE_FEATURES: int = K.shape_length + K.context_frames + 8
