@@ -119,6 +119,11 @@ struct Engine {
                        Index row_length, double* out);
   // `weights` is (bands, lags) and complex; `out` is (size, bands).
   void (*band_power)(WignerInput input, const double* weights, Index bands, double* out);
+  // `runs` is (length + 1, count): runs in the order of their first values, and the value after
+  // each, or NaN. `out` is (3, count): the runs near each; those of them that have a value after;
+  // and those that are near there too.
+  void (*count_matches)(const double* runs, Index count, Index length, double tolerance,
+                        std::int64_t* out);
   void (*count_in_boxes)(Boxes boxes, std::int32_t* out);
 
   // For each of the `size - width + 1` windows, ignoring NaN; NaN if there is nothing else.

@@ -22,6 +22,8 @@ void spline_resample(const double* t, const double* y, Index knots, bool natural
 void lag_products(WignerInput input, const double* lag_window, Index first, Index rows,
                   Index row_length, double* out);
 void band_power(WignerInput input, const double* weights, Index bands, double* out);
+void count_matches(const double* runs, Index count, Index length, double tolerance,
+                   std::int64_t* out);
 void count_in_boxes(Boxes boxes, std::int32_t* out);
 void rolling_quantile(const double* x, Index size, Index width, double quantile, double* out);
 void range_argmax(const double* x, const std::int64_t* first, const std::int64_t* last,

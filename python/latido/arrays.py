@@ -88,7 +88,16 @@ def require_choice(value: str, choices: Collection[str], name: str) -> None:
         raise InputError(f"unknown {name} {value!r}; choose from {', '.join(choices)}")
 
 
+def median(values: NDArray[Any]) -> float:
+    """Of some numbers without NaN. NumPy's own loads its masked arrays, which takes 20 ms."""
+    upper = len(values) // 2
+    parted = np.partition(values, upper)
+    return float(parted[upper] if len(values) % 2 else (parted[:upper].max() + parted[upper]) / 2)
+
+
 def runs(mask: Mask) -> tuple[Indices, Indices]:
     """First index, and index past the last, of each run of true values."""
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
+    padded = np.zeros(len(mask) + 2, bool)
+    padded[1:-1] = mask
+    (edges,) = (padded[1:] != padded[:-1]).nonzero()
     return edges[::2], edges[1::2]

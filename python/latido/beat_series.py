@@ -6,7 +6,15 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from latido.arrays import Floats, Labels, Mask, finite_vector, float_vector, require_increasing
+from latido.arrays import (
+    Floats,
+    Labels,
+    Mask,
+    finite_vector,
+    float_vector,
+    median,
+    require_increasing,
+)
 from latido.errors import InputError
 
 LONGEST_INTERVAL_S = 10.0  # and no heart's is as short in ms, so the size tells the unit
@@ -53,7 +61,7 @@ class BeatSeries:
             raise InputError(
                 f"intervals must be positive, but item {bad[0]} is {intervals[bad[0]]:g}"
             )
-        if len(intervals) and (usual := np.median(intervals)) < LONGEST_INTERVAL_S:
+        if len(intervals) and (usual := median(intervals)) < LONGEST_INTERVAL_S:
             raise InputError(f"intervals must be in ms, but their median is {usual:g}")
         return cls(np.cumsum(intervals) / 1000, intervals)
 
@@ -93,6 +101,6 @@ def checked_labels(labels: ArrayLike, intervals: BeatSeries) -> Labels:
     if len(intervals) and marks.shape != (len(intervals) + 1,):
         wanted = len(intervals) + 1
         raise InputError(f"{len(intervals)} intervals need {wanted} labels, not {marks.size}")
-    if not np.isin(marks, list("NSVQ")).all():
+    if sum(np.count_nonzero(marks == label) for label in "NSVQ") < marks.size:
         raise InputError("each label must be N, S, V or Q")
     return marks

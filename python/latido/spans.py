@@ -26,6 +26,8 @@ def spans_where(mask: Mask, starts_s: Floats, ends_s: Floats, reason: str) -> li
 
 def overlapping(spans: Sequence[Span], starts_s: Floats, ends_s: Floats) -> Mask:
     """Which of the stretches from `starts_s` to `ends_s` reach into any span."""
+    if not spans:
+        return np.zeros(len(starts_s), bool)
     begun = np.searchsorted(np.sort([span.start_s for span in spans]), ends_s, side="left")
     over = np.searchsorted(np.sort([span.end_s for span in spans]), starts_s, side="right")
     return begun > over
@@ -33,14 +35,19 @@ def overlapping(spans: Sequence[Span], starts_s: Floats, ends_s: Floats) -> Mask
 
 def within(spans: Iterable[Span], start_s: float, end_s: float) -> list[Span]:
     """The parts of the spans that lie between two times."""
-    cut = (Span(max(s.start_s, start_s), min(s.end_s, end_s), s.reason) for s in spans)
+    cut = (
+        s
+        if start_s <= s.start_s and s.end_s <= end_s
+        else Span(max(s.start_s, start_s), min(s.end_s, end_s), s.reason)
+        for s in spans
+    )
     return [span for span in cut if span.start_s < span.end_s]
 
 
 def total_s(spans: Iterable[Span]) -> float:
     """The time that at least one span covers."""
     total, reached = 0.0, -np.inf
-    for span in sorted(spans):
-        total += max(span.end_s - max(span.start_s, reached), 0)
-        reached = max(reached, span.end_s)
+    for start_s, end_s in sorted((span.start_s, span.end_s) for span in spans):
+        if end_s > reached:
+            total, reached = total + end_s - max(start_s, reached), end_s
     return total

@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 from numpy.typing import ArrayLike
 
-from latido.arrays import Floats, count, positive, require_choice
+from latido.arrays import Floats, count, median, positive, require_choice
 from latido.beats import Beats, beats_from
 from latido.ecg.default import default_detector, detect_in_parts, feed, hop_samples
 from latido.ecg.leads import Leads, as_block, leads_of, native
@@ -95,7 +95,7 @@ def rate_warning(intervals_s: Floats, beats: int, species: Species) -> str | Non
     if not beats:
         return f"no heartbeat was found; if this is an ECG, {advice}"
     if len(intervals_s):
-        bpm, (low, high) = 60 / float(np.median(intervals_s)), species.usual_bpm
+        bpm, (low, high) = 60 / median(intervals_s), species.usual_bpm
         if not low <= bpm <= high:
             return f"the median heart rate is {bpm:.0f} a minute, outside {low}-{high}; {advice}"
     return None

@@ -50,7 +50,7 @@ def _odd_shapes(likeness: Likeness, intervals: Floats) -> tuple[Mask, Mask]:
     noise = np.minimum(rolling_quantile(distance, 15, 0.3), RUN_NOISE * unique)
     local = np.fmin(rolling_mean(intervals, 13), rolling_quantile(intervals, 7, 0.7))
     early = intervals < EARLY * np.fmax(local, (intervals + shifted(intervals, -1)) / 2)
-    base, per_noise = np.where(early[:, None], ODD_IF_EARLY, ODD_ON_TIME).T
+    base, per_noise = (np.where(early, ODD_IF_EARLY[i], ODD_ON_TIME[i]) for i in range(2))
     odd = distance > base + np.minimum(per_noise * noise, MOST_NOISE_ALLOWANCE)
 
     sinus_interval = rolling_quantile(np.where(odd | np.roll(odd, 1), np.nan, intervals), 65)

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from latido.arrays import Floats, Labels, Mask, runs
+from latido.arrays import Floats, Labels, Mask, median, runs
 from latido.beats import Beats
 from latido.ecg.survey import Windows
 from latido.ecg.templates import Likeness
 from latido.rolling import rolling_mean, rolling_quantile
-from latido.spans import Span, spans_where
+from latido.spans import Span
 from latido.species import Species
 
 STATES = ("usable", "noisy", "clipped", "flat", "missing")
@@ -51,9 +51,10 @@ class Quality:
         return self._spans(self._codes.min(axis=1))
 
     def _spans(self, codes: NDArray[np.int8]) -> list[Span]:
-        edges = self.edges_s[:-1], self.edges_s[1:]
-        bad = range(NOISY, len(STATES))
-        return sorted(s for code in bad for s in spans_where(codes == code, *edges, STATES[code]))
+        firsts = np.flatnonzero(np.diff(codes, prepend=-1))
+        edges = self.edges_s[np.append(firsts, len(codes))].tolist()
+        states = enumerate(codes[firsts].tolist())
+        return [Span(edges[i], edges[i + 1], STATES[code]) for i, code in states if code != USABLE]
 
 
 def judge_quality(
@@ -61,7 +62,7 @@ def judge_quality(
 ) -> Quality:
     """A lead is noisy where its beats do not recur, or where the detector was unsure."""
     count = len(windows.span)
-    codes = np.zeros((count, len(names)), np.int8)
+    codes = np.zeros((count, len(names)), np.int8, order="F")
     if not count:
         return Quality(names, windows.edges_s, codes)
     window_of_beat = (np.searchsorted(windows.edges_s, beats.times, "right") - 1).clip(0, count - 1)
@@ -85,9 +86,9 @@ def judge_quality(
         usual_unchanged = _usual(unchanged, has_beat & (span > 0))
         recurrence = rolling_quantile(likeness.recurrence[lead], 5)
         # A signal drawn without noise rests on its baseline, which may be its minimum.
-        noise_free = (np.median(unchanged) > NOISE_FREE_UNCHANGED) & ~near_any(
-            recurrence < NOISE_FREE_RECURRENCE
-        )
+        noise_free = np.zeros(count, bool)
+        if median(unchanged) > NOISE_FREE_UNCHANGED:
+            noise_free = ~near_any(recurrence < NOISE_FREE_RECURRENCE)
 
         column[near_any(unsure | (recurrence < LEAST_RECURRENCE))] = NOISY
         quiet = span < QUIET_SPAN * usual_span

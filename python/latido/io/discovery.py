@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from latido.errors import LatidoError
-from latido.io.text.words import WORKBOOK_SUFFIXES
 from latido.io.wfdb.header import read_header
 
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 _SUFFIXES = {".hea", ".edf", ".bdf", ".rec", ".ecg", ".acq", ".mat", ".npy", ".npz", ".parquet"}
 _SUFFIXES |= {".csv", ".tsv", ".txt", ".dat", ".hrm", ".ibi", ".rr", ".gz", *WORKBOOK_SUFFIXES}
 _PAPERWORK = {"readme", "license", "licence", "records", "annotators", "sha256sums", "notes"}

@@ -1,5 +1,6 @@
 """Reading parts of files, and writing whole ones."""
 
+import io
 import os
 import warnings
 from collections.abc import Iterable, Iterator
@@ -45,11 +46,13 @@ def foreign_reader(what: str) -> Iterator[None]:
 
 def read_bytes(path: Path, offset: int, count: int) -> NDArray[np.uint8]:
     """Exactly `count` bytes. The file is opened for each call, so threads share nothing."""
-    data = np.empty(count, np.uint8)
-    with naming(path), path.open("rb") as file:
+    data, done = np.empty(count, np.uint8), 0
+    with naming(path), io.FileIO(path) as file:
         file.seek(offset)
-        if file.readinto(data.data) < count:
-            raise InputError("the file has become shorter since it was opened")
+        while done < count:
+            if not (more := file.readinto(data.data[done:])):
+                raise InputError("the file has become shorter since it was opened")
+            done += more
     return data
 
 

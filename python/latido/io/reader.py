@@ -9,6 +9,7 @@ from latido.errors import InputError, MissingFileError
 from latido.io import limits
 from latido.io.annotations import Annotations
 from latido.io.biopac import read_biopac
+from latido.io.discovery import WORKBOOK_SUFFIXES
 from latido.io.edf.annotations import read_edf_annotations
 from latido.io.edf.header import read_header
 from latido.io.edf.reader import read_edf
@@ -18,12 +19,6 @@ from latido.io.kinds import KINDS, settle_kinds
 from latido.io.locate import annotation_files, file_of_record
 from latido.io.recording import Recording
 from latido.io.request import Channels, Request, pairs_of
-from latido.io.tables.interpret import interpret
-from latido.io.tables.parquet import parquet_columns
-from latido.io.tables.variables import mat_columns, npy_columns, npz_columns
-from latido.io.tables.workbook import read_workbook
-from latido.io.text.decoding import open_text
-from latido.io.text.reader import text_columns
 from latido.io.wfdb.annotation_file import read_annotation_file
 from latido.io.wfdb.record import read_record
 
@@ -37,7 +32,7 @@ _FORMATS = (
     (rb"PAR1", ".parquet", "parquet"),
     (rb"MATLAB ", ".mat", "matlab"),
     (None, ".npz", "npz"),
-    (rb"PK\x03\x04|\xd0\xcf\x11\xe0", ".xlsx .xlsm .xls .ods", "workbook"),
+    (rb"PK\x03\x04|\xd0\xcf\x11\xe0", " ".join(WORKBOOK_SUFFIXES), "workbook"),
     (None, ".acq", "biopac"),
     (None, ".hea", "wfdb"),
 )
@@ -46,12 +41,6 @@ _READERS = {
     "edf": read_edf,
     "ishne": read_ishne,
     "biopac": read_biopac,
-}
-_TABLE_READERS = {
-    "npy": npy_columns,
-    "npz": npz_columns,
-    "matlab": mat_columns,
-    "parquet": parquet_columns,
 }
 _ANNOTATION_FORMATS = ("wfdb annotations", "ishne annotations")
 
@@ -130,22 +119,16 @@ def _read_file(path: Path, request: Request) -> Recording:
     name = _format_of(path)
     if name in _ANNOTATION_FORMATS:
         return Recording(path.stem, annotations=read_annotations(path, request.fs))
-    if name == "workbook":
-        return read_workbook(path, request)
     if name in _READERS:
         try:
             return _READERS[name](path)
         except MissingFileError as error:
-            marks = ", ".join(file.name for file in annotation_files(path))
-            raise MissingFileError(
-                f"{error}" + f"; its annotations can be opened: {marks}" * bool(marks)
-            ) from None
-    if name in _TABLE_READERS:
-        columns = _TABLE_READERS[name](path)
-    else:
-        columns = text_columns(lambda: open_text(path), request)
-    stem = Path(path.stem).stem if path.suffix == ".gz" else path.stem
-    return interpret(stem, columns, request)
+            if marks := ", ".join(file.name for file in annotation_files(path)):
+                raise MissingFileError(f"{error}; its annotations can be opened: {marks}") from None
+            raise
+    from latido.io.tables.reader import read_table
+
+    return read_table(path, name, request)
 
 
 def _with_distinct_names(recording: Recording) -> Recording:
@@ -157,8 +140,7 @@ def _with_distinct_names(recording: Recording) -> Recording:
         channels.append(
             replace(channel, name=f"{channel.name} ({number})") if number > 1 else channel
         )
-    repeated = ", ".join(name for name, count in seen.items() if count > 1)
-    warnings = (f"repeated channel names are numbered from the second on: {repeated}",) * bool(
-        repeated
-    )
-    return replace(recording, channels=tuple(channels), warnings=recording.warnings + warnings)
+    if not (repeated := ", ".join(name for name, count in seen.items() if count > 1)):
+        return recording
+    warning = f"repeated channel names are numbered from the second on: {repeated}"
+    return replace(recording, channels=tuple(channels), warnings=(*recording.warnings, warning))

@@ -1,5 +1,6 @@
 """From a beat series to samples on an even grid."""
 
+import itertools
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +9,7 @@ from numpy.typing import ArrayLike
 from latido import options
 from latido.arrays import Floats, Mask
 from latido.beat_series import BeatSeries, as_series
-from latido.kernels import spline_resample
+from latido.kernels.backends import engine
 
 BEATS_ACROSS_AN_ECTOPIC = 3.5  # removing one beat leaves three intervals between valid stamps
 FEWEST_KNOTS = 4
@@ -75,8 +76,8 @@ def unbroken_parts(series: BeatSeries, longest_bridge_s: float) -> list[tuple[Fl
     if len(times) < FEWEST_KNOTS:
         return []
     cuts = np.flatnonzero(long_gaps(series, longest_bridge_s)) + 1
-    parts = zip(np.split(times, cuts), np.split(values, cuts), strict=True)
-    return [part for part in parts if len(part[0]) >= FEWEST_KNOTS]
+    edges = itertools.pairwise([0, *cuts.tolist(), len(times)])
+    return [(times[a:b], values[a:b]) for a, b in edges if b - a >= FEWEST_KNOTS]
 
 
 def long_gaps(series: BeatSeries, longest_bridge_s: float) -> Mask:
@@ -86,8 +87,9 @@ def long_gaps(series: BeatSeries, longest_bridge_s: float) -> Mask:
 
 
 def interpolate(times: Floats, values: Floats, grid: Floats, interpolation: str) -> Floats:
-    """The values on a grid, by one of the methods of `ResampleSettings`."""
+    """Two or more values of a series on a grid, by a method of `ResampleSettings`."""
     if interpolation == "linear":
         return np.interp(grid, times, values)
-    boundary = "natural" if interpolation == "natural-spline" else "not-a-knot"
-    return np.asarray(spline_resample(times, values, grid, boundary), np.float64)
+    out = np.empty(len(grid))
+    engine().spline_resample(times, values, interpolation == "natural-spline", grid, out)
+    return out

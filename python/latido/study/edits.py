@@ -3,7 +3,6 @@
 Edits are kept by time, not by beat number, so they outlive a better detector.
 """
 
-import hashlib
 import json
 import math
 from collections.abc import Sequence
@@ -75,6 +74,8 @@ def edits_path(recording_file: Path) -> Path:
 
 def fingerprint_of(recording: Recording) -> str:
     """From the content, so that a recording may be moved or renamed."""
+    import hashlib
+
     digest = hashlib.sha256()
     if recording.channels:
         length = recording.channels[0].sample_count

@@ -1,6 +1,5 @@
 """All the settings of an analysis, and the presets that freeze them."""
 
-import difflib
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from pathlib import Path
@@ -155,6 +154,8 @@ def _known(values: Mapping[str, Any]) -> dict[str, Any]:
     names = [field.name for field in fields(Settings)]
     spelled = {name.replace("-", "_"): value for name, value in values.items()}
     for name in spelled.keys() - names:
+        import difflib
+
         near = difflib.get_close_matches(name, names, n=1)
         raise InputError(
             f"unknown setting {name!r}" + "".join(f"; did you mean {n}?" for n in near)

@@ -48,15 +48,16 @@ def turbulence(intervals: BeatSeries | ArrayLike, labels: ArrayLike) -> Turbulen
     marks = checked_labels(labels, series)
     coupling = np.flatnonzero(marks[1:] == "V")
     coupling = coupling[(coupling >= BEFORE) & (coupling + 1 + AFTER < len(series))]
-    around = coupling[:, None] + np.arange(-BEFORE, AFTER + 2)
+    odd_so_far = np.cumsum(marks != "N")
+    first, last = coupling - BEFORE, coupling + AFTER + 2
+    isolated = (marks[first] == "N") & (odd_so_far[last] - odd_so_far[first] == 1)
+    around = coupling[isolated, None] + np.arange(-BEFORE, AFTER + 2)
     rr = np.where(series.valid, series.values, np.nan)[around]
     before, after = rr[:, :BEFORE], rr[:, BEFORE + 2 :]
     sinus, reference = np.hstack([before, after]), before.mean(axis=1, keepdims=True)
     steps = np.hstack([np.diff(before), np.diff(after)])
     suitable = (
-        (marks[around[:, 0]] == "N")
-        & ((marks[around + 1] != "N").sum(axis=1) == 1)
-        & (rr[:, BEFORE] <= (1 - PREMATURITY) * reference[:, 0])
+        (rr[:, BEFORE] <= (1 - PREMATURITY) * reference[:, 0])
         & (rr[:, BEFORE + 1] >= (1 + PREMATURITY) * reference[:, 0])
         & ((sinus >= SINUS_RANGE_MS[0]) & (sinus <= SINUS_RANGE_MS[1])).all(axis=1)
         & (np.abs(sinus / reference - 1) <= PREMATURITY).all(axis=1)

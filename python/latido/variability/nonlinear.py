@@ -78,14 +78,7 @@ def nonlinear(
         )
 
     size = settings.block_beats if 0 < 2 * settings.block_beats <= len(values) else len(values)
-    places = np.flatnonzero(series.valid)[: len(values) // max(size, 1) * size].reshape(
-        -1, max(size, 1)
-    )
-    places = (
-        places[[not is_constant(series.values[block]) for block in places]]
-        if len(places)
-        else places
-    )
+    places = _varying_blocks(series, size)
     scales = {"dfa_alpha1": settings.dfa_short_beats, "dfa_alpha2": settings.dfa_long_beats}
     for name, (low, high) in scales.items():
         reasons[name] = f"needs {FEWEST_BOXES * high:.0f} valid beats that vary at every scale"
@@ -93,21 +86,33 @@ def nonlinear(
             found[name] = _scaling_exponent(series.values[places], range(int(low), int(high) + 1))
     reasons["*"] = f"needs {FEWEST_FOR_ENTROPY} valid beats, with runs that match"
     if size >= FEWEST_FOR_ENTROPY:
-        pairs = [_block_entropies(series, block, settings) for block in places]
-        for name, column in zip(
-            ("sample_entropy", "approximate_entropy"), zip(*pairs, strict=True), strict=False
-        ):
-            defined = [value for value in column if value is not None]
-            found[name] = float(np.mean(defined)) if defined else None
+        found |= _mean_entropies(series, places, settings)
     return Nonlinear(unit=series.unit, reasons=reasons, **found)
 
 
-def _block_entropies(
+def _varying_blocks(series: BeatSeries, size: int) -> Indices:
+    """The places of the valid values, with a row for each complete block that is not constant."""
+    places = np.flatnonzero(series.valid)
+    if not size:
+        return places.reshape(0, 0)
+    blocks = places[: len(places) // size * size].reshape(-1, size)
+    return blocks[[not is_constant(series.values[block]) for block in blocks]]
+
+
+def _mean_entropies(
     series: BeatSeries, places: Indices, settings: NonlinearSettings
-) -> tuple[float | None, ...]:
-    tolerance = settings.entropy_tolerance * deviation(series.values[places])
-    part = slice(places[0], places[-1] + 1)
-    return entropies(series.values[part], series.valid[part], settings.entropy_dimension, tolerance)
+) -> dict[str, float | None]:
+    values = np.where(series.valid, series.values, np.nan)
+    tolerances = settings.entropy_tolerance * series.values[places].std(axis=1, ddof=1)
+    pairs = [
+        entropies(values[block[0] : block[-1] + 1], settings.entropy_dimension, tolerance)
+        for block, tolerance in zip(places, tolerances.tolist(), strict=True)
+    ]
+    means = {}
+    for at, name in enumerate(("sample_entropy", "approximate_entropy")):
+        defined = [value for pair in pairs if (value := pair[at]) is not None]
+        means[name] = float(np.mean(defined)) if defined else None
+    return means
 
 
 def _scaling_exponent(blocks: Floats, sizes: range) -> float | None:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from latido import options
-from latido.arrays import Floats
+from latido.arrays import Floats, median
 from latido.beat_series import BeatSeries, as_series
 from latido.results import Result, index
 
@@ -105,7 +105,7 @@ def _of_differences(differences: Floats, threshold: float) -> dict[str, float]:
 
 def _of_epochs(series: BeatSeries, epochs_by: str) -> dict[str, float]:
     steps = np.diff(series.times)
-    spacing = np.append(steps[0], steps).clip(max=3 * np.median(steps))
+    spacing = np.append(steps[0], steps).clip(max=3 * median(steps))
     start_s = series.times[0] - (
         series.values[0] / 1000 if series.unit == "ms" and series.valid[0] else spacing[0]
     )

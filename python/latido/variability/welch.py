@@ -35,10 +35,11 @@ def plan_segments(
     starts = []
     for stretch in stretches:
         own = np.arange(0, len(stretch.values) - length + 1, step)
-        first, stop = (
-            np.searchsorted(series.times, stretch.start_s + at / rate) for at in (own, own + length)
-        )
-        starts.append(own[valid_so_far[stop] - valid_so_far[first] >= LEAST_VALID * (stop - first)])
+        if len(own):
+            edges_s = stretch.start_s + np.array([own, own + length]) / rate
+            first, stop = series.times.searchsorted(edges_s)
+            own = own[valid_so_far[stop] - valid_so_far[first] >= LEAST_VALID * (stop - first)]
+        starts.append(own)
     if not any(map(len, starts)):
         raise TooLittleDataError("too many beats were removed for a spectrum")
     return length, starts
@@ -55,13 +56,9 @@ def transform(segments: Floats, rate: float, window: str) -> Complexes:
 
 def density_of(segments: Sequence[Floats], rate: float, window: str) -> tuple[Floats, Floats]:
     """The frequencies, and the mean density of the rows of all the arrays."""
-    few = [
-        rows[at : at + _ROWS_AT_ONCE]
-        for rows in segments
-        for at in range(0, len(rows), _ROWS_AT_ONCE)
-    ]
-    spectra = (transform(rows, rate, window) for rows in few)
-    density = np.sum([(s.real**2 + s.imag**2).sum(axis=0) for s in spectra], axis=0) / sum(
-        map(len, few)
-    )
-    return np.arange(len(density), dtype=float) * rate / segments[0].shape[1], density
+    rows, length = [row for some in segments for row in some], segments[0].shape[1]
+    total = np.zeros(length // 2 + 1)
+    for at in range(0, len(rows), _ROWS_AT_ONCE):
+        spectra = transform(np.array(rows[at : at + _ROWS_AT_ONCE]), rate, window)
+        total += (spectra.real**2 + spectra.imag**2).sum(axis=0)
+    return np.arange(len(total), dtype=float) * rate / length, total / len(rows)

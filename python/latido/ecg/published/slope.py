@@ -8,13 +8,12 @@ a P or a T wave for one.
 import math
 from collections import deque
 from dataclasses import dataclass
-from statistics import median
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from latido.arrays import Floats, positive
+from latido.arrays import Floats, median, positive
 from latido.ecg.published.stages import Bridge, Tail, as_detections, vertex
 from latido.kernels import sosfilt
 from latido.kernels.engine import Detections, no_detections
@@ -62,7 +61,7 @@ class _Level:
         while start < len(size):
             part = slice(start, min(start + self._block - self._filled, len(size)))
             if self._maxima:
-                level[part] = median(self._maxima)
+                level[part] = median(np.array(self._maxima))
             else:
                 level[part] = np.maximum(np.maximum.accumulate(size[part]), self._largest)
             self._largest = max(self._largest, size[part].max())

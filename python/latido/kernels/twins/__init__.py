@@ -1,10 +1,10 @@
 """The numba back end: a twin of each C++ kernel. This module is an `Engine`."""
 
-from latido.kernels.twins.boxes import count_in_boxes
 from latido.kernels.twins.compare_shapes import compare_shapes
 from latido.kernels.twins.cut_shapes import cut_shapes
 from latido.kernels.twins.detect.detector import detector
 from latido.kernels.twins.fir import correlate, correlate_argmax, qrs_energy
+from latido.kernels.twins.neighbours import count_in_boxes, count_matches
 from latido.kernels.twins.recursion import lfilter, sosfilt
 from latido.kernels.twins.samples import bin_means, calibrate, unpack_212, window_statistics
 from latido.kernels.twins.searches import range_argmax, rolling_quantile
@@ -21,6 +21,7 @@ __all__ = [
     "correlate",
     "correlate_argmax",
     "count_in_boxes",
+    "count_matches",
     "cut_shapes",
     "detector",
     "lag_products",

@@ -1,11 +1,33 @@
-"""Twin of `boxes.cpp`."""
+"""Twins of `matches.cpp` and `boxes.cpp`."""
 
 import numpy as np
 
+from latido.arrays import Floats, Indices
 from latido.kernels.engine import Ranks
 from latido.kernels.twins.jit import jit
 
 _ABSENT = -1
+
+
+@jit
+def count_matches(runs: Floats, tolerance: float, out: Indices) -> None:
+    """Scan the stretch of runs whose first values are near enough."""
+    marks = np.empty(runs.shape[1], np.bool_)
+    for i in range(runs.shape[1]):
+        first = np.searchsorted(runs[0], runs[0, i] - tolerance, side="left")
+        stop = np.searchsorted(runs[0], runs[0, i] + tolerance, side="right")
+        near = marks[first:stop]
+        near[:] = True
+        for place in range(1, len(runs)):
+            values = runs[place][first:stop]
+            low, high = runs[place, i] - tolerance, runs[place, i] + tolerance
+            so_far = known = left = 0
+            for j in range(len(near)):
+                so_far += near[j]
+                known += near[j] & (values[j] == values[j])
+                near[j] &= (values[j] >= low) & (values[j] <= high)
+                left += near[j]
+            out[0, i], out[1, i], out[2, i] = so_far, known, left
 
 
 @jit
