@@ -42,6 +42,7 @@ _SUBPACKAGES = (
     "io",
     "kernels",
     "pulse",
+    "report",
     "scoring",
     "series",
     "simulate",

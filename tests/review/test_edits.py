@@ -7,7 +7,8 @@ import latido
 from latido.review.server import make_app
 from latido.review.session import Session
 from latido.simulate import simulate
-from latido.study.edits import Edit, EditLog, edits_path, fingerprint_of
+from latido.study.edit_file import EditLog, edits_path, fingerprint_of
+from latido.study.edits import Edit
 from latido.study.heart import from_ecg
 
 TRUTH = simulate(120)

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 from latido.archive.plan import Item, fingerprint
 from latido.errors import LatidoError, WriteError
 from latido.io.files import flush_to_disk
-from latido.io.locate import file_of_record, files_of
+from latido.io.locate import files_of
 from latido.io.table_files import write_json
 from latido.study.analysis import analyze
-from latido.study.edits import edits_path
+from latido.study.edit_file import edits_path
 from latido.study.result import flatten
 
 RECEIPT = "batch.json"
@@ -60,7 +60,7 @@ class Job:
 
     def _edits(self, item: Item) -> list[Path]:
         """Only if there are any: a file that does not exist changes nothing."""
-        path = edits_path(file_of_record(Path(item.path)))
+        path = edits_path(Path(item.path))
         return [path] if path.exists() else []
 
     def receipt(self, item: Item) -> dict[str, Any] | None:

@@ -18,15 +18,7 @@ from latido.study.analysis import analyze
 @click.option(
     "--out", type=options.PATH, metavar="DIR", help="Write the summary and the tables here."
 )
-@click.option(
-    "--beats", type=options.PATH, metavar="FILE", help="Take the beats from these annotations."
-)
-@click.option(
-    "--edits",
-    type=options.PATH,
-    metavar="FILE",
-    help="The edits of a review.  [default: FILE.edits.json]",
-)
+@options.correcting
 @options.reading
 @options.analysing
 @options.setting

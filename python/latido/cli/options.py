@@ -66,6 +66,9 @@ def pairs(
     return channels or None
 
 
+READING = ("fs", "channels", "time_unit", "decimal", "sheet")
+"""The arguments that `reading` gives."""
+
 reading = together(
     click.option(
         "--fs", type=float, metavar="HZ", help="Sampling rate, for a file that states none."
@@ -86,6 +89,18 @@ reading = together(
     ),
     click.option(
         "--sheet", metavar="NAME", help="Sheet of a workbook, by name or by number from 1."
+    ),
+)
+
+correcting = together(
+    click.option(
+        "--beats", type=PATH, metavar="FILE", help="Take the beats from these annotations."
+    ),
+    click.option(
+        "--edits",
+        type=PATH,
+        metavar="FILE",
+        help="The edits of a review.  [default: FILE.edits.json]",
     ),
 )
 

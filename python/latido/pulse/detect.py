@@ -14,8 +14,9 @@ from latido.pulse import upstrokes
 from latido.pulse.marks import mark_pulses
 from latido.pulse.pulses import Pulses
 from latido.pulse.trust import trusted
-from latido.pulse.wave import Wave, bridged, wave_of
+from latido.pulse.wave import Wave, wave_of
 from latido.species import Species, find_species
+from latido.waveform import bridged
 
 PULSE_METHODS = ("default", "second-derivative")
 MARGIN_S = 20.0

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from latido.arrays import Floats, Indices
 from latido.kernels.backends import engine
 from latido.pulse.upstrokes import smooth_slope
+from latido.waveform import vertex
 
 MARK_SCALE_S = 0.012
 RISE_REACH_S = 0.04
@@ -86,12 +87,10 @@ def _trough_before(x: Floats, peaks: Indices, lowest: Indices) -> Indices:
 
 
 def _vertex(x: Floats, at: Indices) -> tuple[Floats, Floats]:
-    """Offset and value of the parabola's extreme through each sample and its neighbours."""
-    before, after = x.take(at - 1, mode="clip"), x.take(at + 1, mode="clip")
-    bend = 2 * x[at] - before - after
-    offset = np.divide(after - before, 2 * bend, out=np.zeros(len(at)), where=bend != 0)
-    offset[np.abs(offset) > 0.5] = 0
-    return offset, x[at] + offset * (after - before) / 4
+    """A mark at the end of its search is no extreme, and stays on its sample."""
+    offset, value = vertex(x, at)
+    is_extreme = np.abs(offset) <= 0.5
+    return np.where(is_extreme, offset, 0), np.where(is_extreme, value, x[at])
 
 
 def _crossing(x: Floats, feet: Indices, peaks: Indices, levels: Floats) -> Floats:

@@ -73,15 +73,3 @@ def channel_wave(recording: Recording, index: int) -> Wave:
     return Wave(
         channel.fs_hz, channel.sample_count, channel.unit, lambda a, b: recording.read(index, a, b)
     )
-
-
-def bridged(x: Floats) -> Floats:
-    """With straight lines across its gaps."""
-    if np.einsum("i,i->", x, x) < 1e200:
-        return x
-    known = np.abs(x) < 1e100
-    return (
-        np.interp(np.arange(len(x)), np.flatnonzero(known), x[known])
-        if known.any()
-        else np.zeros(len(x))
-    )

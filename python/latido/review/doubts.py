@@ -1,9 +1,11 @@
 """The places that a reviewer should look at, in order of their effect on HRV."""
 
+from bisect import bisect_left, bisect_right, insort
 from collections.abc import Sequence
 
 import numpy as np
 
+from latido.series.changes import VERDICTS
 from latido.species import Species
 from latido.study.edits import Edit
 from latido.study.heart import Heart
@@ -13,6 +15,7 @@ APART_S = 2.0
 STANDS_OUT = 3.0  # times RMSSD
 SURE = 0.9
 LEFT_OUT_WEIGHT = 0.01  # an error that cleaning has already removed costs only a few intervals
+_EXPLAINED = [VERDICTS[verdict][1] for verdict in ("V", "S", "fibrillation", "unusable")]
 
 
 def doubtful_places(
@@ -35,15 +38,12 @@ def doubtful_places(
     )
 
     places: list[tuple[float, str]] = []
-    seen = [edit.time_s for edit in edits]
+    seen, apart_s = sorted(edit.time_s for edit in edits), APART_S / species.time_scale
     candidates = np.flatnonzero(effect > 1e-6)
     for at in candidates[np.argsort(-effect[candidates])][: 4 * MOST_PLACES].tolist():
         time = float(rr.times[at])
-        if all(abs(time - other) > APART_S / species.time_scale for other in seen):
+        if bisect_left(seen, time - apart_s) == bisect_right(seen, time + apart_s):
             fate = "counts in HRV" if counted[at] else "is left out of HRV"
             places.append((time, f"a jump of {jumps[at] ** 0.5:.0f} ms that {fate}"))
-            seen.append(time)
+            insort(seen, time)
     return places[:MOST_PLACES]
-
-
-_EXPLAINED = ("ventricular beat", "supraventricular beat", "atrial fibrillation", "unusable signal")

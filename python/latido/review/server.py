@@ -3,6 +3,7 @@
 import hmac
 import logging
 import secrets
+from http import HTTPStatus
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,7 @@ _HEADERS = {
     "X-Content-Type-Options": "nosniff",
     "Cache-Control": "no-store",
 }
+_STATUSES = {ConflictError: HTTPStatus.CONFLICT, WriteError: HTTPStatus.INSUFFICIENT_STORAGE}
 _ASSETS = {
     "": "text/html",
     "page.css": "text/css",
@@ -36,14 +38,9 @@ def make_app(session: Session, token: str) -> Any:
     def guard() -> None:
         port = request.environ["SERVER_PORT"]
         own_host = request.headers.get("Host") in (f"{HOST}:{port}", f"localhost:{port}")
-        own_origin = (
-            request.headers.get("Origin", f"http://{request.host}") == f"http://{request.host}"
-        )
-        if not (
-            own_host
-            and own_origin
-            and hmac.compare_digest(request.path.split("/")[1].encode(), token.encode())
-        ):
+        own_origin = request.headers.get("Origin") in (None, f"http://{request.host}")
+        has_token = hmac.compare_digest(request.path.split("/")[1].encode(), token.encode())
+        if not (own_host and own_origin and has_token):
             flask.abort(403)
 
     def secure(response: Any) -> Any:
@@ -51,14 +48,7 @@ def make_app(session: Session, token: str) -> Any:
         return response
 
     def refuse(error: LatidoError) -> Any:
-        status = (
-            409
-            if isinstance(error, ConflictError)
-            else 507
-            if isinstance(error, WriteError)
-            else 400
-        )
-        return {"error": str(error)}, status
+        return {"error": str(error)}, _STATUSES.get(type(error), HTTPStatus.BAD_REQUEST)
 
     def view() -> Any:
         start_s, end_s = (request.args.get(name, -1.0, float) for name in ("start_s", "end_s"))
@@ -93,10 +83,8 @@ def make_app(session: Session, token: str) -> Any:
 def make_server(session: Session, port: int = 0) -> tuple[Any, str]:
     """A server that is listening, and the address of its page."""
     app = make_app(session, token := secrets.token_urlsafe(24))
-    logging.getLogger("werkzeug").setLevel(
-        logging.ERROR
-    )  # its log of requests would show the token
-    server = require("werkzeug.serving", "review", "the review page").make_server(
-        HOST, port, app, threaded=True
-    )
+    # Its log of requests would show the token.
+    logging.getLogger("werkzeug").setLevel(logging.ERROR)
+    serving = require("werkzeug.serving", "review", "the review page")
+    server = serving.make_server(HOST, port, app, threaded=True)
     return server, f"http://{HOST}:{server.port}/{token}/"

@@ -9,12 +9,11 @@ from latido.arrays import require_choice
 from latido.errors import InputError, MissingFileError
 from latido.io.annotations import Annotations
 from latido.io.files import PathLike, naming
-from latido.io.locate import file_of_record
 from latido.io.reader import read, read_annotations
 from latido.io.recording import Recording
 from latido.io.request import Channels
 from latido.parallel import Progress, no_progress, serialised
-from latido.study.edits import edits_path, load_edits
+from latido.study.edit_file import edits_path, fingerprint_of, load_edits
 from latido.study.examination import Examination
 from latido.study.findings import Findings
 from latido.study.result import Analysis
@@ -65,8 +64,7 @@ def analyze(
     if edits is not None and not Path(edits).exists():
         raise MissingFileError(f"{edits}: no such file")
     if not isinstance(source, Recording):
-        with naming(Path(source)):
-            edits = edits or edits_path(file_of_record(Path(source)))
+        edits = edits or edits_path(Path(source))
         source = read(
             source, fs=fs, channels=channels, time_unit=time_unit, decimal=decimal, sheet=sheet
         )
@@ -74,25 +72,22 @@ def analyze(
         raise InputError(
             "this recording has been read; give the options for reading to latido.read"
         )
-    if beats is not None and not isinstance(beats, Annotations):
-        beats = read_annotations(beats, next((c.fs_hz for c in source.channels), fs))
+    marks = given_beats(beats, source, fs)
 
     whole = segment("the analysis", start, end, source.duration_s)
     phases = [] if segments is None else segments_from(segments, source.duration_s)
-    reviewed = load_edits(Path(edits), source).edits if edits and Path(edits).exists() else ()
+    log = Path(edits) if edits and Path(edits).exists() else None
+    reviewed = load_edits(log, fingerprint_of(source)).edits if log else ()
     resting = _resting(phases, rest) or whole
     with naming(Path(source.name)):
         examined = Examination(
-            source, beats, resolved, resting, reviewed, serialised(progress or no_progress)
+            source, marks, resolved, resting, reviewed, serialised(progress or no_progress)
         )
     heart, hrv, findings = examined.read(whole)
-    if reviewed:
-        said = f"{len(reviewed)} edits of a review were applied, from {Path(edits or '').name}"
-        findings = (
-            Findings(warnings=[said])
-            | findings
-            | Findings({"review": {"edit_count": len(reviewed)}})
-        )
+    if log and reviewed:
+        said = f"{len(reviewed)} edits of a review were applied, from {log.name}"
+        findings = Findings(warnings=[said]) | findings
+        findings |= Findings({"review": {"edit_count": len(reviewed)}})
     result = Analysis(
         source,
         resolved,
@@ -108,6 +103,15 @@ def analyze(
     if out is not None:
         result.write(out)
     return result
+
+
+def given_beats(
+    beats: PathLike | Annotations | None, recording: Recording, fs: float | None
+) -> Annotations | None:
+    """The annotations that replace detection. A file without a rate has the recording's."""
+    if beats is None or isinstance(beats, Annotations):
+        return beats
+    return read_annotations(beats, next((c.fs_hz for c in recording.channels), fs))
 
 
 def _resting(phases: list[Segment], name: str | None) -> Segment | None:

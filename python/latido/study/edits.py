@@ -1,35 +1,24 @@
-"""A reviewer's corrections, and the file that keeps them.
+"""A reviewer's corrections. They go by time, not by beat number, to outlive a better detector."""
 
-Edits are kept by time, not by beat number, so they outlive a better detector.
-"""
-
-import json
+import bisect
 import math
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
-from pathlib import Path
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from latido.arrays import require_choice
+from latido.arrays import Floats, Labels, Singles, require_choice
 from latido.beat_series import BeatSeries
-from latido.beats import Beats
 from latido.errors import InputError
-from latido.io.files import flush_to_disk, naming, written_whole
-from latido.io.recording import Recording
-from latido.io.table_files import to_json
 from latido.series.cleaning import FIBRILLATION
 from latido.spans import Span, overlapping
 from latido.species import find_species
 from latido.study.heart import Heart, clean_intervals
 from latido.study.settings import Settings
 
-FORMAT_VERSION = 1
 ACTIONS = ("add", "delete", "move", "relabel", "unusable")
 SAME_BEAT_S = 0.075
 REVIEWED = "marked in review"
-_PROBES, _PROBE_SAMPLES = 5, 512
 
 
 @dataclass(frozen=True)
@@ -44,138 +33,88 @@ class Edit:
     def __post_init__(self) -> None:
         require_choice(self.action, ACTIONS, "action")
         require_choice(self.label, tuple("NSVQ"), "label")
-        times = [self.time_s, *[self.to_s] * (self.action in ("move", "unusable"))]
+        times = [self.time_s, self.to_s] if self.action in ("move", "unusable") else [self.time_s]
         if not all(isinstance(time, int | float) and 0 <= time < math.inf for time in times):
             raise InputError("an edit needs its times, in seconds")
         if self.action == "unusable" and not self.time_s < (self.to_s or 0):
             raise InputError("an unusable span must end after it starts")
 
-
-@dataclass(frozen=True)
-class EditLog:
-    """`revision` counts the saves. `undone` can be done again, last first."""
-
-    fingerprint: str
-    revision: int = 0
-    edits: tuple[Edit, ...] = ()
-    undone: tuple[Edit, ...] = ()
-
-    def save(self, path: Path) -> None:
-        """Whole or not at all."""
-        with written_whole(path) as temporary:
-            temporary.write_text(to_json({"format_version": FORMAT_VERSION} | asdict(self)) + "\n")
-            flush_to_disk([temporary])
+    @property
+    def place_s(self) -> float:
+        """Where its beat is afterwards, or where its span starts."""
+        return (self.to_s or 0.0) if self.action == "move" else self.time_s
 
 
-def edits_path(recording_file: Path) -> Path:
-    """Where the edits of a recording are kept, unless the user says otherwise."""
-    return recording_file.with_name(f"{recording_file.name}.edits.json")
+class _BeatList:
+    """Beats under correction. Changes are noted aside, so that none copies a day of beats."""
 
+    def __init__(self, heart: Heart, reach_s: float) -> None:
+        self._times, self._reach_s, count = heart.times, reach_s, len(heart.times)
+        self._labels = np.full(count, "N") if heart.labels is None else heart.labels.copy()
+        self._confidence = np.ones(count, np.float32)
+        if heart.beats is not None:
+            self._confidence[:] = heart.beats.confidence
+        self._kept = np.ones(count, bool)
+        self._added: list[tuple[float, str]] = []
 
-def fingerprint_of(recording: Recording) -> str:
-    """From the content, so that a recording may be moved or renamed."""
-    import hashlib
+    def _near(self, time_s: float) -> tuple[slice, slice]:
+        """The beats that a time means: among those that were found, and those that were added."""
+        ends = time_s - self._reach_s, time_s + self._reach_s
+        added = (bisect.bisect(self._added, (end, "")) for end in ends)
+        return slice(*self._times.searchsorted(ends)), slice(*added)
 
-    digest = hashlib.sha256()
-    if recording.channels:
-        length = recording.channels[0].sample_count
-        digest.update(str(length).encode())
-        starts = [length * i // _PROBES for i in range(_PROBES)]
-        parts = [recording.read(0, start, start + _PROBE_SAMPLES) for start in starts]
-    else:
-        parts = [
-            recording.annotations.times if recording.annotations else recording.series["rr"].values
-        ]
-    for part in parts:
-        digest.update(np.nan_to_num(part).astype("<f4").tobytes())
-    return digest.hexdigest()
+    def remove(self, time_s: float) -> None:
+        found, added = self._near(time_s)
+        self._kept[found] = False
+        del self._added[added]
 
+    def add(self, time_s: float, label: str) -> None:
+        self.remove(time_s)
+        bisect.insort(self._added, (time_s, label))
 
-def load_edits(path: Path, recording: Recording) -> EditLog:
-    """The log in a file, or an empty one if there is no file."""
-    fingerprint = fingerprint_of(recording)
-    if not path.exists():
-        return EditLog(fingerprint)
-    with naming(path):
-        try:
-            stored: dict[str, Any] = json.loads(path.read_bytes())
-            if stored["format_version"] != FORMAT_VERSION:
-                raise InputError("these edits are in a format of a later Latido")
-            done, undone = (
-                tuple(Edit(**edit) for edit in stored[key]) for key in ("edits", "undone")
-            )
-            log = EditLog(stored["fingerprint"], int(stored["revision"]), done, undone)
-        except InputError:
-            raise
-        except (ValueError, KeyError, TypeError):
-            raise InputError("it is damaged, or is no file of edits") from None
-        if log.fingerprint != fingerprint:
-            raise InputError("these edits belong to another recording")
-    return log
+    def relabel(self, time_s: float, label: str) -> None:
+        found, added = self._near(time_s)
+        self._labels[found], self._confidence[found] = label, 1
+        self._added[added] = [(time, label) for time, _ in self._added[added]]
+
+    def arrays(self) -> tuple[Floats, Labels, Singles]:
+        """Times, labels and confidences."""
+        times, new = self._times[self._kept], [time for time, _ in self._added]
+        places = np.searchsorted(times, new)
+        return (
+            np.insert(times, places, new),
+            np.insert(self._labels[self._kept], places, [label for _, label in self._added]),
+            np.insert(self._confidence[self._kept], places, 1),
+        )
 
 
 def apply_edits(heart: Heart, edits: Sequence[Edit], settings: Settings) -> Heart:
     """The heart with its beats corrected, and cleaned again. Other beats keep their labels."""
     if not edits:
         return heart
-    times = heart.times
-    labels = np.full(len(times), "N") if heart.labels is None else heart.labels.copy()
-    confidence = (
-        np.ones(len(times), np.float32) if heart.beats is None else heart.beats.confidence.copy()
-    )
-    excluded, reach_s = (
-        heart.gaps() + heart.irregular(),
-        SAME_BEAT_S / find_species(settings.species).time_scale,
-    )
-    # Removals are noted and carried out at the end, so that an edit does not copy a day of beats.
-    kept, added = np.ones(len(times), bool), dict[float, str]()
-
-    def remove(time: float) -> None:
-        kept[slice(*np.searchsorted(times, (time - reach_s, time + reach_s)))] = False
-        for near in [other for other in added if abs(other - time) <= reach_s]:
-            del added[near]
-
+    corrected = _BeatList(heart, SAME_BEAT_S / find_species(settings.species).time_scale)
+    excluded = heart.gaps() + heart.irregular()
     for edit in edits:
-        if edit.action == "unusable":
-            excluded.append(Span(edit.time_s, edit.to_s or 0, REVIEWED))
+        if edit.action in ("delete", "move"):
+            corrected.remove(edit.time_s)
+        if edit.action in ("add", "move"):
+            corrected.add(edit.place_s, edit.label)
         elif edit.action == "relabel":
-            near = slice(*np.searchsorted(times, (edit.time_s - reach_s, edit.time_s + reach_s)))
-            labels[near], confidence[near] = edit.label, 1
-            added |= {time: edit.label for time in added if abs(time - edit.time_s) <= reach_s}
-        else:
-            remove(edit.time_s)
-            if edit.action != "delete":
-                remove(time := edit.time_s if edit.action == "add" else edit.to_s or 0.0)
-                added[time] = edit.label
+            corrected.relabel(edit.time_s, edit.label)
+        elif edit.action == "unusable":
+            excluded.append(Span(edit.time_s, edit.to_s or 0, REVIEWED))
 
-    new = sorted(added)
-    places = np.searchsorted(times[kept], new)
-    times, labels = (
-        np.insert(times[kept], places, new),
-        np.insert(labels[kept], places, [added[t] for t in new]),
-    )
+    times, labels, confidence = corrected.arrays()
     rr, beats = BeatSeries.from_beat_times(times), heart.beats
     if beats is not None:
         samples = np.rint(times * beats.fs_hz).astype(np.int64)
-        beats = Beats(
-            samples,
-            times,
-            labels,
-            np.insert(confidence[kept], places, 1),
-            beats.fs_hz,
-            beats.species,
-        )
+        beats = replace(beats, samples=samples, times=times, labels=labels, confidence=confidence)
     if heart.labels is None:
         # Without labels of its own a series is cleaned by timing, less the relabelled beats.
         normal = rr.keeping((labels[:-1] == "N") & (labels[1:] == "N"))
         nn = clean_intervals(normal, None, excluded, settings)
     else:
         nn = clean_intervals(rr, labels, excluded, settings)
-    unusable = overlapping(
-        [span for span in excluded if span.reason != FIBRILLATION],
-        times[:-1] + 1e-9,
-        times[1:] - 1e-9,
-    )
-    return replace(
-        heart, rr=rr.keeping(~unusable), nn=nn, labels=labels, excluded=excluded, beats=beats
-    )
+    unusable = [span for span in excluded if span.reason != FIBRILLATION]
+    rr = rr.keeping(~overlapping(unusable, times[:-1] + 1e-9, times[1:] - 1e-9))
+    return replace(heart, rr=rr, nn=nn, labels=labels, excluded=excluded, beats=beats)

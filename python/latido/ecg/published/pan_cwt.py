@@ -18,11 +18,11 @@ from latido.ecg.published.stages import (
     Bridge,
     as_detections,
     pan_tompkins_band,
-    vertex,
 )
 from latido.kernels import cwt, cwt_argmax, lfilter, qrs_energy
 from latido.kernels.engine import Detections, Detector
 from latido.kernels.rerun import Rerun
+from latido.waveform import peak_fractions
 
 RISE = 0.2
 RISE_S = 0.03
@@ -53,6 +53,6 @@ def pan_cwt(rate: int) -> Detector:
         onsets = starts - int(band_delay) - DERIVATIVE_DELAY
         found = np.sort(cwt_argmax(ecg, onsets, round(SEARCH_S * rate), scale))
         found = found[(np.diff(found, prepend=-rate) >= REFRACTORY_S * rate) & (found >= 0)]
-        return as_detections(found, vertex(np.asarray(cwt(ecg, scale), float), found))
+        return as_detections(found, peak_fractions(np.asarray(cwt(ecg, scale), float), found))
 
     return Rerun(find, rate, PAST_S + 3, FUTURE_S * rate + rate)

@@ -21,10 +21,10 @@ from latido.ecg.published.stages import (
     Tail,
     as_detections,
     pan_tompkins_band,
-    vertex,
 )
 from latido.kernels import lfilter, qrs_energy
 from latido.kernels.engine import Detections, detections_between, join_detections, no_detections
+from latido.waveform import peak_fractions
 
 LEARNING_S = 2.0
 T_WAVE_S = 0.36
@@ -192,7 +192,7 @@ class PanTompkins:
         heights = float(self._energy.values[at - self._energy.start]), float(size[top[0]])
         slope = float(np.abs(np.diff(band)).max(initial=0))
         sample = first + int(top[0]) - int(self._delay)
-        return _Peak(at, heights, slope, sample, float(vertex(size, top)[0]))
+        return _Peak(at, heights, slope, sample, float(peak_fractions(size, top)[0]))
 
     def _collect(self) -> Detections:
         beats = [beat for beat in self._decisions.beats if beat.sample >= 0]

@@ -14,9 +14,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from latido.arrays import Floats, median, positive
-from latido.ecg.published.stages import Bridge, Tail, as_detections, vertex
+from latido.ecg.published.stages import Bridge, Tail, as_detections
 from latido.kernels import sosfilt
 from latido.kernels.engine import Detections, no_detections
+from latido.waveform import peak_fractions
 
 BAND_HZ = (0.3, 25.0)
 LEVEL_BLOCK_S = 2.0  # holds a beat at 30 a minute
@@ -128,5 +129,5 @@ class Slope:
             top = size.argmax(axis=0, keepdims=True)
             if (sample := onset + int(top[0]) - self._delay) >= 0:
                 samples.append(sample)
-                fractions.append(float(vertex(size, top)[0]))
+                fractions.append(float(peak_fractions(size, top)[0]))
         return as_detections(samples, fractions)

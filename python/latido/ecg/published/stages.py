@@ -63,14 +63,6 @@ class Tail:
         return self.values[max(start - self.start, 0) : max(stop - self.start, 0)]
 
 
-def vertex(values: Floats, peaks: Indices) -> Floats:
-    """The fraction of a sample from each peak to the top of the parabola through its neighbours."""
-    before, after = values[np.maximum(peaks - 1, 0)], values[np.minimum(peaks + 1, len(values) - 1)]
-    bend = 2 * values[peaks] - before - after
-    offset = np.divide(after - before, 2 * bend, out=np.zeros(len(peaks)), where=bend != 0)
-    return np.asarray(offset.clip(-0.5, 0.5))
-
-
 def as_detections(samples: Indices | list[int], fractions: Floats | list[float]) -> Detections:
     """These detectors have no measure of confidence."""
     return (

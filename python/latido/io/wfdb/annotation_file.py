@@ -60,7 +60,7 @@ def write_annotation_file(path: Path, samples: Indices, symbols: Labels, fs: flo
     head = np.array([_NOTE << 10, _TEXT << 10 | len(note)], "<u2").tobytes() + note
     steps = np.diff(samples, prepend=0)
     is_long = steps > _LARGEST_STEP
-    codes = np.array([_SYMBOLS.index(symbol) for symbol in symbols.tolist()], np.int64)
+    codes = np.fromiter(map(_SYMBOLS.index, symbols.tolist()), np.int64, len(symbols))
     skips = np.full(len(steps), _SKIP << 10), steps >> 16, steps & 0xFFFF
     words = np.column_stack([*skips, codes << 10 | np.where(is_long, 0, steps)])
     used = np.column_stack([is_long, is_long, is_long, np.ones(len(steps), bool)])

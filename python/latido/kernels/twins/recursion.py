@@ -1,9 +1,9 @@
-"""Twins of `sosfilt.cpp` and `lfilter.cpp`: the plain recursions, in SciPy's order."""
+"""Twins of `sosfilt.cpp` and `lfilter.cpp`: the plain recursions."""
 
 import numpy as np
 
 from latido.arrays import Floats, Reals
-from latido.kernels.twins.jit import exact_jit
+from latido.kernels.twins.jit import exact_jit, jit
 
 _TILE = 512
 _NEGLIGIBLE = 1e-290
@@ -17,43 +17,49 @@ def _flush_denormals(state: Floats) -> None:
             state[i] = 0
 
 
-@exact_jit
+@jit
 def sosfilt(sos: Floats, x: Reals, state: Floats, out: Reals) -> None:
-    """Two sections go together, so that each hides the other's latency."""
-    tile = np.empty(_TILE)
+    """Four sections go together, so that each hides the others' latency."""
+    count = -(-len(sos) // 4) * 4
+    rows, held, tile = np.zeros((count, 6)), np.zeros((count, 2)), np.empty(_TILE)
+    rows[:, 0] = 1  # those that are left over pass the signal on
+    rows[: len(sos)], held[: len(sos)] = sos, state
     for first in range(0, len(x), _TILE):
-        count = min(_TILE, len(x) - first)
-        for i in range(count):
-            tile[i] = x[first + i]
-        for s in range(0, len(sos) - 1, 2):
-            one, two = _coefficients(sos[s]), _coefficients(sos[s + 1])
-            p, q, r, t = state[s, 0], state[s, 1], state[s + 1, 0], state[s + 1, 1]
-            for i in range(count):
-                between, p, q = _section(one, tile[i], p, q)
-                tile[i], r, t = _section(two, between, r, t)
-            state[s, 0], state[s, 1], state[s + 1, 0], state[s + 1, 1] = p, q, r, t
-        if len(sos) % 2:
-            one, p, q = _coefficients(sos[-1]), state[-1, 0], state[-1, 1]
-            for i in range(count):
-                tile[i], p, q = _section(one, tile[i], p, q)
-            state[-1, 0], state[-1, 1] = p, q
-        for i in range(count):
-            out[first + i] = tile[i]
-        _flush_denormals(state.ravel())
+        source, target = x[first : first + _TILE], out[first : first + _TILE]
+        for i in range(len(source)):
+            tile[i] = source[i]
+        for s in range(0, count, 4):
+            _four_sections(rows[s : s + 4], held[s : s + 4], tile[: len(source)])
+        for i in range(len(target)):
+            target[i] = tile[i]
+        _flush_denormals(held.ravel())
+    state[:] = held[: len(sos)]
 
 
-@exact_jit
-def _coefficients(row: Floats) -> tuple[float, ...]:
+@jit
+def _four_sections(rows: Floats, held: Floats, samples: Floats) -> None:
+    a, b, c, d = _taps(rows[0]), _taps(rows[1]), _taps(rows[2]), _taps(rows[3])
+    (a1, a2), (b1, b2), (c1, c2), (d1, d2) = held
+    for i in range(len(samples)):
+        value, a1, a2 = _section(a, samples[i], a1, a2)
+        value, b1, b2 = _section(b, value, b1, b2)
+        value, c1, c2 = _section(c, value, c1, c2)
+        samples[i], d1, d2 = _section(d, value, d1, d2)
+    held[:, 0], held[:, 1] = (a1, b1, c1, d1), (a2, b2, c2, d2)
+
+
+@jit
+def _taps(row: Floats) -> tuple[float, ...]:
     return row[0], row[1], row[2], row[4], row[5]
 
 
-@exact_jit
+@jit
 def _section(
-    coefficients: tuple[float, ...], x: float, first: float, second: float
+    taps: tuple[float, ...], x: float, first: float, second: float
 ) -> tuple[float, float, float]:
-    b0, b1, b2, a1, a2 = coefficients
+    b0, b1, b2, a1, a2 = taps
     y = b0 * x + first
-    return y, b1 * x - a1 * y + second, b2 * x - a2 * y
+    return y, b1 * x + second - a1 * y, b2 * x - a2 * y
 
 
 @exact_jit
