@@ -5,6 +5,7 @@ string(REGEX MATCH "[0-9.]+" version "${version_line}")
 project(latido VERSION ${version} LANGUAGES NONE)
 
 option(LATIDO_WERROR "Treat compiler warnings as errors" OFF)
+option(LATIDO_EMULATE_AVX512 "Build the 64-byte vectors from AVX2, to test them anywhere" OFF)
 
 # Only the lack of a compiler leads to a package without the extension. Once one has been found,
 # any failure stops the build.

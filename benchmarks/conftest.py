@@ -1,26 +1,16 @@
-"""The day that the benchmarks run on, and the table of ratios that they end with."""
+"""The day that the benchmarks run on, the race between the sides of a job, and the tables."""
 
 import os
-import subprocess
-import sys
-from collections import defaultdict
 from pathlib import Path
 
 import pytest
 
 import latido
+from benchmarks import tables
 from latido.simulate import simulate
 
 FS = 360
-MEASURED = defaultdict(dict)
-
-# A fresh interpreter starts the command: a child inherits the peak memory of its parent.
-MEASURE = """
-import resource, subprocess, sys, time
-began = time.perf_counter()
-subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-print(time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
-"""
+RESULTS = {}
 
 
 @pytest.fixture(scope="session")
@@ -42,60 +32,37 @@ def lead(day):
     return latido.read(day).read(0)
 
 
-@pytest.fixture(params=["peer", *latido.available_backends()])
-def side(request, monkeypatch):
-    """The peer, and then each back end on one thread."""
-    if request.param != "peer":
-        monkeypatch.setenv("LATIDO_BACKEND", request.param)
-    monkeypatch.setenv("LATIDO_THREADS", "1")
-    return request.param
+@pytest.fixture
+def results():
+    """For a benchmark that measures for itself."""
+    return RESULTS
 
 
 @pytest.fixture
-def measured():
-    """(seconds, peak MiB) by job and side, for a benchmark that measures for itself."""
-    return MEASURED
+def race(benchmark):
+    """Each round runs every side in turn, so that a slow spell of the machine meets them all."""
 
+    def run(job, sides, peer=None, rounds=7):
+        costs = {side: [] for side in sides}
 
-@pytest.fixture
-def timed(benchmark):
-    """Times a call as one side of a job. Each side is put against the job's first."""
+        def one_round():
+            for side, measure in sides.items():
+                costs[side].append(measure())
 
-    def run(job, side, call, rounds=5):
-        benchmark.group = job
-        outcome = benchmark.pedantic(call, rounds=rounds, warmup_rounds=1)
-        MEASURED[job][side] = (benchmark.stats.stats.min, None)
-        return outcome
+        benchmark.pedantic(one_round, rounds=rounds)
+        best = {side: min(own, key=lambda cost: cost.seconds) for side, own in costs.items()}
+        benchmark.extra_info.update({side: cost._asdict() for side, cost in best.items()})
+        RESULTS[job, peer] = best
 
     return run
 
 
-@pytest.fixture
-def timed_process(benchmark):
-    """The same for a command, with its peak memory."""
-
-    def run(job, side, *command, rounds=3):
-        def once():
-            printed = subprocess.check_output(
-                [sys.executable, "-S", "-c", MEASURE, *map(str, command)]
-            )
-            seconds, peak = map(float, printed.split())
-            runs.append((seconds, peak / (2**20 if sys.platform == "darwin" else 2**10)))
-
-        runs, benchmark.group = [], job
-        benchmark.pedantic(once, rounds=rounds, warmup_rounds=1)
-        MEASURED[job][side] = min(runs[1:])
-
-    return run
+def pytest_addoption(parser):
+    parser.addoption("--plot", metavar="FILE", help="Draw the speeds beside the peers.")
 
 
-def pytest_terminal_summary(terminalreporter):
-    terminalreporter.section("ratios, from the fastest round of each")
-    for job, sides in MEASURED.items():
-        terminalreporter.line(job, bold=True)
-        reference, _ = next(iter(sides.values()))
-        for side, (seconds, peak) in sides.items():
-            memory = f"{peak:8.0f} MiB" if peak else ""
-            terminalreporter.line(
-                f"  {side:<16}{1000 * seconds:10.1f} ms{reference / seconds:9.2f} x{memory}"
-            )
+def pytest_terminal_summary(terminalreporter, config):
+    terminalreporter.section("from the fastest round of each side")
+    terminalreporter.line("\n".join(tables.markdown(RESULTS)))
+    if path := config.getoption("--plot"):
+        tables.plot(RESULTS, path)

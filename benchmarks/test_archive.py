@@ -1,18 +1,16 @@
+import itertools
 import shutil
 import subprocess
 import sys
+import time
 
 import pytest
 
+from benchmarks.measuring import LATIDO, Cost, peak_mib
 from latido.simulate import simulate
 
-BATCH = (sys.executable, "-m", "latido", "batch")
 # The parent's own peak, without its workers'.
-PARENT = """
-import latido, re, sys
-latido.batch(*sys.argv[1:])
-print(re.search(r"VmHWM:\\s+(\\d+)", open("/proc/self/status").read())[1])
-"""
+PARENT = "import latido, sys; latido.batch(*sys.argv[1:]); print(open('/proc/self/status').read())"
 
 
 def copies(header, folder, count):
@@ -23,36 +21,37 @@ def copies(header, folder, count):
     return folder
 
 
-@pytest.mark.parametrize("how", ["two runs", "two jobs"])
-def test_throughput(timed, day, tmp_path, how):
-    halves = [copies(day, tmp_path / name, 3) for name in "ab"]
+def test_throughput(race, day, tmp_path):
+    halves, numbers = [copies(day, tmp_path / name, 3) for name in "ab"], itertools.count()
 
-    def run():
-        shutil.rmtree(tmp_path / "out", ignore_errors=True)
-        commands = (
-            [(*halves, "--jobs", "2")]
-            if how == "two jobs"
-            else [(half, "--jobs", "1") for half in halves]
-        )
-        runs = [
-            subprocess.Popen(
-                [*BATCH, *c, "--out", tmp_path / "out" / str(i)], stdout=subprocess.DEVNULL
-            )
-            for i, c in enumerate(commands)
-        ]
-        assert not any(process.wait() for process in runs)
+    def side_by_side(*commands):
+        began, runs = time.perf_counter(), []
+        for arguments in commands:
+            command = [*LATIDO, "batch", *arguments, "--out", tmp_path / str(next(numbers))]
+            runs.append(subprocess.Popen(command, stdout=subprocess.DEVNULL))
+        assert not any(run.wait() for run in runs)
+        return Cost(time.perf_counter() - began)
 
-    timed("batch, six days", how, run, rounds=2)
+    sides = {
+        "two runs of one job": lambda: side_by_side(*((half, "--jobs", "1") for half in halves)),
+        "one run of two jobs": lambda: side_by_side((*halves, "--jobs", "2")),
+    }
+    race("`latido batch`, six days", sides, rounds=3)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
-@pytest.mark.parametrize("count", [500, 5_000])
-def test_many_strips(benchmark, measured, tmp_path, count):
-    strips = copies(simulate(10).write(tmp_path / "strip"), tmp_path / "strips", count)
-    peak_kib = benchmark.pedantic(
-        subprocess.check_output, [[sys.executable, "-c", PARENT, strips, tmp_path / "out"]]
-    )
-    measured["batch, 10 s strips, with the parent's memory"][str(count)] = (
-        benchmark.stats.stats.min,
-        int(peak_kib) / 1024,
-    )
+def test_many_strips(race, tmp_path):
+    strip = simulate(10).write(tmp_path / "strip")
+
+    def side(count):
+        folder = copies(strip, tmp_path / str(count), count)
+
+        def run():
+            command = [sys.executable, "-c", PARENT, folder, tmp_path / f"out{count}"]
+            began, status = time.perf_counter(), subprocess.check_output(command, text=True)
+            return Cost(time.perf_counter() - began, peak_mib(status))
+
+        return run
+
+    sides = {f"{count:,} strips of 10 s": side(count) for count in (500, 5_000)}
+    race("`latido batch`, with the parent's memory", sides, rounds=1)

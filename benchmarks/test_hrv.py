@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 
 import latido
+from benchmarks.measuring import PEER, call, on_each_backend
 from latido.series import clean
 from latido.variability import frequency_domain, time_domain
 
@@ -17,22 +18,18 @@ def ours(rr):
     return time_domain(nn), frequency_domain(nn)
 
 
-def test_a_day_of_beats(timed, side, times):
+def test_a_day_of_beats(race, times):
     def peer():
         _, peaks = neurokit2.signal_fixpeaks(np.rint(times * 128).astype(int), 128, iterative=False)
         return neurokit2.hrv_time(peaks, 128), neurokit2.hrv_frequency(peaks, 128)
 
+    sides = {PEER: call(peer)} | on_each_backend(call, ours, 1000 * np.diff(times))
+    race("cleaning, time domain and spectrum", sides, "NeuroKit2", rounds=2)
+
+
+@pytest.mark.parametrize(
+    ("name", "job"), [("cleaning, time domain, spectrum", ours), ("every index", latido.hrv)]
+)
+def test_ten_times_the_beats(race, times, name, job):
     rr = 1000 * np.diff(times)
-    call, rounds = (peer, 1) if side == "peer" else (lambda: ours(rr), 5)
-    timed("cleaning, time domain and spectrum, beside NeuroKit2", side, call, rounds)
-
-
-@pytest.mark.parametrize("days", [1, 10])
-@pytest.mark.parametrize("job", [ours, latido.hrv], ids=["those three", "every index"])
-def test_ten_times_the_beats(timed, times, job, days, request):
-    rr = np.tile(1000 * np.diff(times), days)
-    timed(
-        f"{request.node.callspec.id.rpartition('-')[0]}, by days of beats",
-        str(days),
-        lambda: job(rr),
-    )
+    race(name, {"a day of beats": call(job, rr), "ten days": call(job, np.tile(rr, 10))})

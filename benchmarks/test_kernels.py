@@ -4,6 +4,8 @@ import pywt
 from scipy import interpolate, ndimage, signal
 
 import latido
+from benchmarks.measuring import PEER, call, on_each_backend
+from benchmarks.tables import COPY
 from latido import kernels
 
 SOS = signal.butter(4, (5, 15), "bandpass", fs=360, output="sos")
@@ -23,9 +25,9 @@ def analytic(beats):
     return signal.hilbert(rr - rr.mean())
 
 
-def numpy_energy(x):
+def numpy_energy(x, window):
     slope = np.convolve(x, np.array([2, 1, 0, -1, -2]) / 10)[: len(x)]
-    return ndimage.uniform_filter1d(slope**2, 54, mode="constant", origin=26)
+    return ndimage.uniform_filter1d(slope**2, window, mode="constant", origin=(window - 1) // 2)
 
 
 def numpy_spwv(z):
@@ -44,68 +46,62 @@ def numpy_band_power(z):
     ) / (2 * BINS)
 
 
-def test_copy(timed, lead):
-    timed("a copy of the lead, the limit for the next four", "numpy", lead.copy)
+def scipy_spline(t, y, grid):
+    return interpolate.CubicSpline(t, y)(grid)
+
+
+def pywt_argmax(x, starts, length, scale):
+    transform = pywt.cwt(x, scale, "mexh")[0][0]
+    return starts + transform[starts[:, None] + np.arange(length)].argmax(axis=1)
+
+
+def sides(peer, ours, *arguments):
+    return {PEER: call(peer, *arguments)} | on_each_backend(call, ours, *arguments)
 
 
 @pytest.mark.parametrize("name", ["sosfilt", "sosfiltfilt"])
-def test_sections(timed, side, lead, name):
-    function = getattr(signal if side == "peer" else kernels, name)
-    timed(f"{name}, 4 sections, beside SciPy", side, lambda: function(SOS, lead))
+def test_sections(race, lead, name):
+    runners = sides(getattr(signal, name), getattr(kernels, name), SOS, lead)
+    race(f"`{name}`, 4 sections", runners | {COPY: call(lead.copy)}, "SciPy")
 
 
-def test_lfilter(timed, side, lead):
-    function = (signal if side == "peer" else kernels).lfilter
-    timed("lfilter, order 4, beside SciPy", side, lambda: function(B, A, lead))
+def test_lfilter(race, lead):
+    runners = sides(signal.lfilter, kernels.lfilter, B, A, lead)
+    race("`lfilter`, order 4", runners | {COPY: call(lead.copy)}, "SciPy")
 
 
-def test_qrs_energy(timed, side, lead):
-    call = (lambda: numpy_energy(lead)) if side == "peer" else lambda: kernels.qrs_energy(lead, 54)
-    timed("qrs_energy, beside NumPy and uniform_filter1d", side, call)
+def test_qrs_energy(race, lead):
+    runners = sides(numpy_energy, kernels.qrs_energy, lead, 54)
+    race("`qrs_energy`", runners | {COPY: call(lead.copy)}, "NumPy, `uniform_filter1d`")
 
 
-def test_cwt(timed, side, lead):
-    function = pywt.cwt if side == "peer" else kernels.cwt
-    timed("cwt, scale 6, beside PyWavelets", side, lambda: function(lead, 6, "mexh"))
+def test_cwt(race, lead):
+    runners = sides(pywt.cwt, kernels.cwt, lead, 6, "mexh")
+    race("`cwt`, scale 6", runners | {COPY: call(lead.copy)}, "PyWavelets")
 
 
-def test_cwt_argmax(timed, side, lead, beats):
-    starts = beats.samples[1:-1] - 27
-
-    def peer():
-        return starts + pywt.cwt(lead, 6, "mexh")[0][0][starts[:, None] + np.arange(54)].argmax(
-            axis=1
-        )
-
-    call = peer if side == "peer" else lambda: kernels.cwt_argmax(lead, starts, 54, 6)
-    timed("cwt_argmax, 150 ms a beat, beside PyWavelets", side, call, rounds=3)
+def test_cwt_argmax(race, lead, beats):
+    runners = sides(pywt_argmax, kernels.cwt_argmax, lead, beats.samples[1:-1] - 27, 54, 6)
+    race("`cwt_argmax`, 150 ms a beat", runners, "PyWavelets", rounds=3)
 
 
-def test_spline_resample(timed, side, beats):
+def test_spline_resample(race, beats):
     t, rr = beats.times[1:], np.diff(beats.times)
-    grid = np.arange(t[0], t[-1], 0.25)
-    function = (
-        (lambda t, y, at: interpolate.CubicSpline(t, y)(at))
-        if side == "peer"
-        else kernels.spline_resample
-    )
-    timed("spline_resample, to 4 Hz, beside CubicSpline", side, lambda: function(t, rr, grid), 30)
+    runners = sides(scipy_spline, kernels.spline_resample, t, rr, np.arange(t[0], t[-1], 0.25))
+    race("`spline_resample`, to 4 Hz", runners, "`CubicSpline`", rounds=50)
 
 
-def test_spwv(timed, side, analytic):
-    function = (
-        numpy_spwv if side == "peer" else lambda z: kernels.spwv(z, TIME_WINDOW, LAG_WINDOW, BINS)
-    )
-    timed("spwv, 2 Hz, 256 bins, beside NumPy", side, lambda: function(analytic), rounds=3)
-    np.testing.assert_allclose(
-        function(analytic[:900])[99:-99], numpy_spwv(analytic[:900])[99:-99], atol=1e-9
-    )
+def test_spwv(race, analytic):
+    def ours(z):
+        return kernels.spwv(z, TIME_WINDOW, LAG_WINDOW, BINS)
+
+    race("`spwv`, 2 Hz, 256 bins", sides(numpy_spwv, ours, analytic), "NumPy", rounds=5)
+    start = analytic[:900]
+    np.testing.assert_allclose(ours(start)[99:-99], numpy_spwv(start)[99:-99], atol=1e-9)
 
 
-def test_spwv_band_power(timed, side, analytic):
-    function = (
-        numpy_band_power
-        if side == "peer"
-        else lambda z: kernels.spwv_band_power(z, TIME_WINDOW, LAG_WINDOW, BANDS)
-    )
-    timed("spwv_band_power, beside NumPy", side, lambda: function(analytic), rounds=3)
+def test_spwv_band_power(race, analytic):
+    def ours(z):
+        return kernels.spwv_band_power(z, TIME_WINDOW, LAG_WINDOW, BANDS)
+
+    race("`spwv_band_power`, 3 bands", sides(numpy_band_power, ours, analytic), "NumPy", rounds=5)

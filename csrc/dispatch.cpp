@@ -26,11 +26,16 @@ const Engine* available_engine(int position) {
   // These also check that the operating system saves the wide registers.
   __builtin_cpu_init();
   const bool has_avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+  if (has_avx2) engines[count++] = &avx2::kEngine;
+  // Second, so only on request: it has not been measured, and some processors slow down for it.
+#if defined(LATIDO_EMULATE_AVX512)
+  if (has_avx2) engines[count++] = &avx512::kEngine;
+#else
   if (has_avx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl") &&
       __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw")) {
     engines[count++] = &avx512::kEngine;
   }
-  if (has_avx2) engines[count++] = &avx2::kEngine;
+#endif
 #endif
 #if defined(LATIDO_HAS_neon)
   engines[count++] = &neon::kEngine;

@@ -156,7 +156,7 @@ struct Engine {
   Index scorer_weights;
 };
 
-// The engines that this processor can run, fastest first; null past the last.
+// The engines that this processor can run, the default first; null past the last.
 const Engine* available_engine(int position);
 
 }  // namespace latido

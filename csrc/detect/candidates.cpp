@@ -3,8 +3,6 @@
 namespace latido::LATIDO_ISA {
 namespace {
 
-constexpr std::int32_t kCounting[] = {0, 1, 2, 3, 4, 5, 6, 7};
-
 // Bit f is set if frame f is a peak that is high enough.
 std::uint32_t peak_bits(const float* fused) {
   static_assert(kFrames <= 32);
@@ -89,6 +87,11 @@ void Candidates::consider(Count frame) {
     const float* band = signals_.band.at(lead, start);
     find_extreme(band, 1, start, deflection.peak[kUp], deflection.height[kUp]);
     find_extreme(band, -1, start, deflection.peak[kDown], deflection.height[kDown]);
+    for (const Direction direction : kDirections) {
+      const Count first = deflection.peak[direction] - kSlopeLead - k::likeness_length / 2;
+      const float* slope = deflection.slope[direction] = signals_.slope.at(lead, first);
+      deflection.energy[direction] = sum(products(slope, slope)) + kTiny;
+    }
   }
   ++count_;
 }

@@ -9,6 +9,7 @@
 namespace latido::LATIDO_ISA {
 
 enum Direction { kUp, kDown };
+constexpr Direction kDirections[] = {kUp, kDown};
 constexpr int kEvidence = 7;
 constexpr int kPasses = 3;
 
@@ -27,16 +28,30 @@ struct Candidate {
 
 // What one lead shows of a candidate.
 struct Deflection {
-  Count peak[2];    // where the band signal is highest and lowest
-  float height[2];  // how far it goes there, in that direction
-  float trust;      // this lead's part in the evidence
+  Count peak[2];          // where the band signal is highest and lowest
+  float height[2];        // how far it goes there, in that direction
+  const float* slope[2];  // the stretch around each peak that candidates are compared on
+  float energy[2];        // of that stretch
+  float trust;            // this lead's part in the evidence
 
   Direction dominant() const { return height[kUp] >= height[kDown] ? kUp : kDown; }
 };
 
+// The products of two stretches of slope, for the caller to sum over the lanes.
+inline Floats products(const float* a, const float* b) {
+  Floats total = {};
+#pragma GCC unroll 8
+  for (int i = 0; i < k::likeness_length; i += kShort) {
+    total += load<Floats>(a + i) * load<Floats>(b + i);
+  }
+  return total;
+}
+
 // The recent candidates, by their running number.
 class Candidates {
  public:
+  static constexpr Index kCapacity = kRingHops * kFrames / (k::peak_frames + 1);
+
   Candidates(const Signals& signals, const Levels& levels);
   void reset();
 
@@ -51,8 +66,6 @@ class Candidates {
   const Deflection& on(Index lead, Count i) const { return deflections_[place(lead, i)]; }
 
  private:
-  static constexpr Index kCapacity = kRingHops * kFrames / (k::peak_frames + 1);
-
   Index place(Index lead, Count i) const { return (i & (kCapacity - 1)) * signals_.leads + lead; }
   void consider(Count frame);
 

@@ -1,16 +1,34 @@
-// Step 4, later passes: how a doubtful candidate fits its neighbours in shape and in rhythm.
+// Step 4, later passes: scores a candidate again from its likeness to the beats around it, and
+// from the rhythm that they suggest.
 #pragma once
 
+#include "detect/likeness.hpp"
 #include "detect/network.hpp"
+#include "detect/rhythm.hpp"
 
 namespace latido::LATIDO_ISA {
 
-constexpr int kLikenessFeatures = 7, kSideFeatures = 10;
-using ContextNetwork = Network<kEvidence + kLikenessFeatures + 2 * kSideFeatures + 6>;
+constexpr int kContextFeatures = kEvidence + kLikenessFeatures + 2 * kSideFeatures + 6;
+using ContextNetwork = Network<kContextFeatures>;
 
-// Gives the candidates of a zone their belief of this pass. The pass before must have reached the
-// end of the next zone.
-void rescore(ContextNetwork network, int pass, const Signals& signals, Candidates& candidates,
-             Count zone);
+// One pass, which reads the beliefs of the pass before.
+class ContextPass {
+ public:
+  ContextPass(int pass, Index leads, Candidates& candidates);
+  void reset();
+
+  // Call for each zone in turn, when the pass before has scored the zone after it.
+  void rescore(ContextNetwork network, Count zone);
+
+ private:
+  float least_belief(Count zone) const;
+  void describe(Count place, Count zone, float* out) const;
+
+  int pass_;
+  Index leads_;
+  Candidates& candidates_;
+  Neighbours neighbours_;
+  Rhythm rhythm_{neighbours_};
+};
 
 }  // namespace latido::LATIDO_ISA

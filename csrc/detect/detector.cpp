@@ -40,6 +40,7 @@ class DefaultDetector final : public Detector {
     signals_.reset();
     levels_.reset();
     candidates_.reset();
+    for (ContextPass& pass : passes_) pass.reset();
     placement_.reset();
     hop_ = kFirstHop;
     filled_ = samples_ = decided_ = 0;
@@ -88,8 +89,9 @@ class DefaultDetector final : public Detector {
       candidates_.find(zone);
       score_shapes({weights_.data()}, signals_, levels_, candidates_, zone);
       const float* weights = weights_.data() + ShapeNetwork::kWeights;
-      for (int pass = 1; pass < kPasses; ++pass, weights += ContextNetwork::kWeights) {
-        rescore({weights}, pass, signals_, candidates_, --zone);
+      for (ContextPass& pass : passes_) {
+        pass.rescore({weights}, --zone);
+        weights += ContextNetwork::kWeights;
       }
       meanwhile(3);
       decide(zone, sink);
@@ -119,6 +121,8 @@ class DefaultDetector final : public Detector {
   Signals signals_;
   Levels levels_{signals_};
   Candidates candidates_{signals_, levels_};
+  ContextPass passes_[kPasses - 1] = {{1, signals_.leads, candidates_},
+                                      {2, signals_.leads, candidates_}};
   Placement placement_{plan_, signals_, levels_, candidates_};
   Buffer<float> weights_{kScorerWeights};
   Count hop_, samples_, decided_;

@@ -69,7 +69,7 @@ void Placement::remember(Count number) {
     lead.asymmetry[0] = (up - down) / (up + down + kTiny);
     lead.quality[0] = min(*signals_.envelope.at(l, frame), level.level) /
                       (level.floor + level.level * float{1 / k::quality_cap} + kTiny);
-    for (int direction = kUp; direction <= kDown; ++direction) {
+    for (const Direction direction : kDirections) {
       lead.marks[0].peak[direction] =
           static_cast<std::int32_t>(deflection.peak[direction] - hop * kHop);
       lead.marks[0].offset[direction] = __builtin_nanf("");

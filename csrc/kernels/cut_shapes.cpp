@@ -58,8 +58,7 @@ V detrend(V* bins, int count) {
     bins[i] -= mean + slope * (i - middle);
     energy += bins[i] * bins[i];
   }
-  for (int lane = 0; lane < kWidth; ++lane) energy[lane] = __builtin_sqrtf(energy[lane]);
-  return energy;
+  return square_root(energy);
 }
 
 }  // namespace

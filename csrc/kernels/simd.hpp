@@ -11,7 +11,7 @@
 
 namespace latido::LATIDO_ISA {
 
-#if defined(__AVX512F__)
+#if defined(__AVX512F__) || defined(LATIDO_EMULATE_AVX512)
 constexpr int kVectorBytes = 64;
 #elif defined(__AVX2__)
 constexpr int kVectorBytes = 32;
@@ -70,7 +70,7 @@ inline const T* opaque(const T* pointer) {
 // Makes a value that is used twice be loaded once. On x86 the compiler would rather load it again.
 template <class V>
 inline V in_register(V value) {
-#if defined(__x86_64__)
+#if defined(__x86_64__) && !defined(LATIDO_EMULATE_AVX512)
   asm("" : "+v"(value));
 #endif
   return value;
@@ -88,6 +88,13 @@ inline V max(V a, V b) {
 template <class V>
 inline V clamp(V value, V low, V high) {
   return min(max(value, low), high);
+}
+
+template <class V>
+inline V square_root(V singles) {
+  V roots;
+  for (int lane = 0; lane < kLanesOf<V>; ++lane) roots[lane] = __builtin_sqrtf(singles[lane]);
+  return roots;
 }
 
 constexpr Index round_up(Index value, Index unit) { return (value + unit - 1) / unit * unit; }

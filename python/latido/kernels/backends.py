@@ -21,12 +21,12 @@ def _compiled() -> dict[str, Engine]:
 
 
 def available_backends() -> list[str]:
-    """The back ends that this machine can run, fastest first."""
+    """The back ends that this machine can run, the default first."""
     return [*_compiled(), NUMBA]
 
 
 def backend() -> str:
-    """The back end in use: the fastest, unless `LATIDO_BACKEND` names another.
+    """The back end in use: the default, unless `LATIDO_BACKEND` names another.
 
     One of `cpp-avx512`, `cpp-avx2`, `cpp-neon`, `cpp-baseline` and `numba`.
     """

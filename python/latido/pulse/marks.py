@@ -23,7 +23,8 @@ FOOT_CURVATURE = 0.1  # of the upstroke's sharpest bend
 def mark_pulses(x: Floats, upstrokes: Indices, rate: float) -> dict[str, NDArray[Any]]:
     """Arrays under the names of the fields of `Pulses`."""
     slope = smooth_slope(x, MARK_SCALE_S * rate)
-    bend = np.zeros(len(x))
+    bend = np.empty(len(x))
+    bend[0] = bend[-1] = 0
     np.subtract(slope[2:], slope[:-2], out=bend[1:-1])
     last = len(x) - 1
 

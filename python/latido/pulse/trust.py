@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from latido.arrays import Floats, Indices, Mask, runs
+from latido.arrays import Floats, Indices, Mask, median, runs
 from latido.kernels.backends import engine
 from latido.rolling import rolling_mean
 
@@ -22,13 +22,13 @@ def trusted(
     """`raw` is the block with its gaps, `x` without them, and `slope` its smoothed slope."""
     if len(rises) < 3:
         return np.zeros(len(rises), bool)
-    cycle = float(np.median(np.diff(rises)))
+    cycle = median(np.diff(rises))
     shapes = np.empty((BINS, len(rises)), np.float32)
-    usual_slope = np.median(slope[rises])
+    usual_slope = median(slope[rises])
     engine().bin_means(
         slope, rises.astype(float) - BEFORE * cycle, (BEFORE + AFTER) * cycle / BINS, shapes
     )
-    shapes = np.nan_to_num(shapes / usual_slope).clip(-1e9, 1e9)
+    shapes = np.fmin(np.fmax(shapes / np.float64(usual_slope), -1e9), 1e9)
     shapes -= shapes.mean(axis=0)
     shapes /= np.linalg.norm(shapes, axis=0) + 1e-20
     alike = np.zeros(len(rises), bool)
@@ -41,7 +41,7 @@ def trusted(
     low, high = x.min(), x.max()
     faults = [_held(x == high, CLIPPED_S * rate)]
     # A wave without noise may rest on its lowest value, which is then where most feet are.
-    if np.median(x[feet]) - low > NEAR_LOWEST * (high - low):
+    if median(x[feet]) - low > NEAR_LOWEST * (high - low):
         faults.append(_held(x == low, CLIPPED_S * rate))
     if kind == "pressure":
         faults.append(
