@@ -40,14 +40,18 @@ def results():
 
 @pytest.fixture
 def race(benchmark):
-    """Each round runs every side in turn, so that a slow spell of the machine meets them all."""
+    """Each round runs every side in turn, so that a slow spell of the machine meets them all.
 
-    def run(job, sides, peer=None, rounds=7):
+    A side runs twice in a row: memory that a virtual machine has left unused for some seconds is
+    slow to touch again, which would count against the peers, as they use much more.
+    """
+
+    def run(job, sides, peer=None, rounds=5, repeats=2):
         costs = {side: [] for side in sides}
 
         def one_round():
             for side, measure in sides.items():
-                costs[side].append(measure())
+                costs[side] += [measure() for _ in range(repeats)]
 
         benchmark.pedantic(one_round, rounds=rounds)
         best = {side: min(own, key=lambda cost: cost.seconds) for side, own in costs.items()}

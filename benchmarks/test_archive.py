@@ -36,7 +36,7 @@ def test_throughput(race, day, tmp_path):
         "two runs of one job": lambda: side_by_side(*((half, "--jobs", "1") for half in halves)),
         "one run of two jobs": lambda: side_by_side((*halves, "--jobs", "2")),
     }
-    race("`latido batch`, six days", sides, rounds=3)
+    race("`latido batch`, six days", sides, rounds=2)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
@@ -54,4 +54,4 @@ def test_many_strips(race, tmp_path):
         return run
 
     sides = {f"{count:,} strips of 10 s": side(count) for count in (500, 5_000)}
-    race("`latido batch`, with the parent's memory", sides, rounds=1)
+    race("`latido batch`, with the parent's memory", sides, rounds=1, repeats=1)

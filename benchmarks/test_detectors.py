@@ -12,7 +12,7 @@ from latido.simulate import simulate
 def test_one_lead(race, lead):
     sides = {PEER: call(sleepecg.detect_heartbeats, lead, 360), COPY: call(lead.copy)}
     sides |= on_each_backend(call, latido.detect_beats, lead, 360)
-    race("`detect_beats`, one lead", sides, "SleepECG", rounds=5)
+    race("`detect_beats`, one lead", sides, "SleepECG", rounds=3)
     assert len(latido.detect_beats(lead, 360)) > 100_000
 
 
@@ -24,7 +24,7 @@ def test_strips(race, lead):
 
     sides = {PEER: call(each, sleepecg.detect_heartbeats)}
     sides |= on_each_backend(call, each, latido.detect_beats)
-    race("`detect_beats`, 500 strips of 10 s", sides, "SleepECG", rounds=5)
+    race("`detect_beats`, 500 strips of 10 s", sides, "SleepECG", rounds=3)
 
 
 @pytest.mark.filterwarnings("ignore::latido.LatidoWarning")

@@ -24,7 +24,7 @@ def test_a_day_of_beats(race, times):
         return neurokit2.hrv_time(peaks, 128), neurokit2.hrv_frequency(peaks, 128)
 
     sides = {PEER: call(peer)} | on_each_backend(call, ours, 1000 * np.diff(times))
-    race("cleaning, time domain and spectrum", sides, "NeuroKit2", rounds=2)
+    race("cleaning, time domain and spectrum", sides, "NeuroKit2", rounds=1)
 
 
 @pytest.mark.parametrize(

@@ -82,20 +82,20 @@ def test_cwt(race, lead):
 
 def test_cwt_argmax(race, lead, beats):
     runners = sides(pywt_argmax, kernels.cwt_argmax, lead, beats.samples[1:-1] - 27, 54, 6)
-    race("`cwt_argmax`, 150 ms a beat", runners, "PyWavelets", rounds=3)
+    race("`cwt_argmax`, 150 ms a beat", runners, "PyWavelets", rounds=2)
 
 
 def test_spline_resample(race, beats):
     t, rr = beats.times[1:], np.diff(beats.times)
     runners = sides(scipy_spline, kernels.spline_resample, t, rr, np.arange(t[0], t[-1], 0.25))
-    race("`spline_resample`, to 4 Hz", runners, "`CubicSpline`", rounds=50)
+    race("`spline_resample`, to 4 Hz", runners, "`CubicSpline`", rounds=25)
 
 
 def test_spwv(race, analytic):
     def ours(z):
         return kernels.spwv(z, TIME_WINDOW, LAG_WINDOW, BINS)
 
-    race("`spwv`, 2 Hz, 256 bins", sides(numpy_spwv, ours, analytic), "NumPy", rounds=5)
+    race("`spwv`, 2 Hz, 256 bins", sides(numpy_spwv, ours, analytic), "NumPy", rounds=3)
     start = analytic[:900]
     np.testing.assert_allclose(ours(start)[99:-99], numpy_spwv(start)[99:-99], atol=1e-9)
 
@@ -104,4 +104,4 @@ def test_spwv_band_power(race, analytic):
     def ours(z):
         return kernels.spwv_band_power(z, TIME_WINDOW, LAG_WINDOW, BANDS)
 
-    race("`spwv_band_power`, 3 bands", sides(numpy_band_power, ours, analytic), "NumPy", rounds=5)
+    race("`spwv_band_power`, 3 bands", sides(numpy_band_power, ours, analytic), "NumPy", rounds=3)

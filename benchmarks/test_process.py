@@ -38,7 +38,7 @@ def test_from_file_to_hrv(race, day):
     command = (*LATIDO, "analyze", day, "--json")
     sides = {PEER: process(sys.executable, "-c", PIPELINE, day.with_suffix(""))}
     sides |= on_each_backend(process, *command)
-    race("`latido analyze --json`", sides, "wfdb, SleepECG, SciPy", rounds=5)
+    race("`latido analyze --json`", sides, "wfdb, SleepECG, SciPy", rounds=3)
     assert json.loads(subprocess.check_output(command))["hrv"]["rmssd_ms"] > 0
 
 
@@ -46,7 +46,7 @@ def test_start_up(race):
     sides = {
         f"`import {n}`": process(sys.executable, "-c", f"import {n}") for n in ("numpy", "latido")
     }
-    race("start-up", sides | {"`latido --help`": process(*LATIDO, "--help")}, rounds=10)
+    race("start-up", sides | {"`latido --help`": process(*LATIDO, "--help")}, rounds=5)
 
 
 def test_lengths_and_formats(race, day, tmp_path):
@@ -65,7 +65,7 @@ def test_lengths_and_formats(race, day, tmp_path):
         "with `--out`": analysis(day, "--out", tmp_path / "out"),
         "ten days": analysis(repeated(day, 10)),
     }
-    race("`latido analyze`", sides, rounds=5)
+    race("`latido analyze`", sides, rounds=3)
 
 
 def test_other_recordings(race, day, tmp_path):
@@ -79,7 +79,7 @@ def test_other_recordings(race, day, tmp_path):
         ),
         "1 GB of CSV": analysis(text := gigabyte_of_text(latido.read(day), tmp_path / "text.csv")),
     }
-    race("`latido analyze`, on others", sides, rounds=2)
+    race("`latido analyze`, on others", sides, rounds=1)
     text.unlink()
 
 

@@ -47,4 +47,4 @@ def test_two_threads(race, day, job):
         return run
 
     with ExitStack() as stack:
-        race(f"{job}, twice", {"two processes": side(1, 2), "two threads": side(2, 1)}, rounds=15)
+        race(f"{job}, twice", {"two processes": side(1, 2), "two threads": side(2, 1)}, rounds=8)

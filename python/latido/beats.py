@@ -38,5 +38,7 @@ class Beats:
 def beats_from(found: Detections, fs: float, species: str) -> Beats:
     """A detector's answer as unlabelled beats."""
     samples, fractions, confidence = found
-    times = np.maximum(samples + fractions.astype(np.float64), 0) / fs
+    times = np.add(samples, fractions, dtype=np.float64)
+    times[:1] = np.maximum(times[:1], 0)
+    times /= fs
     return Beats(samples, times, np.full(len(samples), "Q"), confidence, fs, species)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from latido.arrays import Floats, Reals
+from latido.arrays import Floats, Mask, Reals
 from latido.kernels.backends import engine
 
 
@@ -22,11 +22,18 @@ def rolling_mean(values: Reals, width: int) -> Floats:
     """The mean of the `width` values around each, ignoring NaN; NaN if there is nothing else."""
     out, inside = _with_ends(len(values), width)
     width, known = len(out) - len(inside) + 1, ~np.isnan(values)
-    sums, counts = np.zeros(len(values) + 1), np.zeros(len(values) + 1, np.int32)
-    np.cumsum(np.where(known, values, 0), dtype=np.float64, out=sums[1:])
-    np.cumsum(known, out=counts[1:])
-    with np.errstate(invalid="ignore"):
-        np.divide(sums[width:] - sums[:-width], counts[width:] - counts[:-width], out=inside)
+
+    def window_sums(terms: Reals | Mask) -> Floats:
+        sums = np.zeros(len(terms) + 1)
+        sums[1:] = terms
+        np.cumsum(sums, out=sums)
+        return sums[width:] - sums[:-width]
+
+    if known.all():
+        np.divide(window_sums(values), width, out=inside)
+    else:
+        with np.errstate(invalid="ignore"):
+            np.divide(window_sums(np.where(known, values, 0)), window_sums(known), out=inside)
     return _ends_filled(out, inside)
 
 

@@ -51,8 +51,11 @@ def test_edits_outlive_the_server_and_reach_analyze(browser, record):
         tab = Tab(browser, address)
         assert (tab.text("rmssd_ms"), tab.text("name"), tab.errors) == (mended, NAME, [])
         assert "2 edits saved" in tab.text("status")
+        tab.press("z", "y")
+        shown_hf = tab.page.text_content("#hf_ms2:has-text('ms²')")
     result = latido.analyze(record, beats=beats)
     assert f"{result.hrv.time_domain.rmssd:.2f} ms" == mended != before
+    assert f"{result.hrv.frequency_domain.hf:.0f} ms²" == shown_hf
     assert "2 edits of a review were applied" in result.warnings[0]
 
 

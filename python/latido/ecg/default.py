@@ -3,15 +3,15 @@
 import math
 
 from latido.arrays import Singles
-from latido.ecg.leads import Leads
+from latido.ecg.leads import BLOCK_VALUES, Leads
 from latido.errors import InputError
 from latido.kernels.backends import engine
 from latido.kernels.detector_data import constants
 from latido.kernels.engine import Detections, Detector, detections_between, join_detections
+from latido.kernels.rerun import Rerun
 from latido.parallel import Progress, map_in_threads, no_progress, thread_count
 from latido.species import Species
 
-_BLOCK_VALUES = 2**18  # read at once, over all leads
 _SHORTEST_PART_HOPS = 1_200  # so that a thread spends little of its time on the overlap
 _LONGEST_PART_HOPS = 20_000  # so that Ctrl-C is heard soon
 
@@ -41,11 +41,15 @@ def feed(
     detector: Detector, leads: Leads, start: int, stop: int, progress: Progress = no_progress
 ) -> Detections:
     """The beats in a stretch of the leads, counted from its start."""
-    block = max(_BLOCK_VALUES // len(leads), round(120 * leads.fs))
-    parts = []
+    block, parts = BLOCK_VALUES // len(leads) + 1, []
+    rerun = detector if isinstance(detector, Rerun) else None
+    block = max(block, rerun.least_block) if rerun else block
     for first in range(start, stop, block):
         samples = leads.read(first, min(first + block, stop))
-        parts.append(detector.push(samples))
+        if rerun and first + block >= stop:
+            rerun.hold(samples)
+        else:
+            parts.append(detector.push(samples))
         progress(len(samples) / leads.length)
     return join_detections([*parts, detector.flush()])
 
@@ -54,13 +58,8 @@ def detect_in_parts(
     leads: Leads, species: Species, progress: Progress, weights: Singles | None = None
 ) -> Detections:
     """Each part starts as far before its own stretch as the detector's memory reaches."""
-    hop, threads = hop_samples(leads.fs, species), thread_count()
-    hops = math.ceil(leads.length / hop)
-    parts = 1
-    if threads > 1:
-        parts = threads * math.ceil(hops / (threads * _LONGEST_PART_HOPS))
-        parts = max(min(parts, hops // _SHORTEST_PART_HOPS), 1)
-    edges = [hops * part // parts * hop for part in range(parts + 1)]
+    hop = hop_samples(leads.fs, species)
+    edges = [edge * hop for edge in _part_edges(math.ceil(leads.length / hop), thread_count())]
 
     def detect_part(part: int) -> Detections:
         start = max(edges[part] - constants()["memory_hops"] * hop, 0)
@@ -69,4 +68,13 @@ def detect_in_parts(
         found = feed(detector, leads, start, stop, progress)
         return detections_between(found, edges[part], edges[part + 1], shift=start)
 
-    return join_detections(map_in_threads(detect_part, range(parts)))
+    return join_detections(map_in_threads(detect_part, range(len(edges) - 1)))
+
+
+def _part_edges(hops: int, threads: int) -> list[int]:
+    """The parts get shorter, so that the threads end together even if one of them is slower."""
+    edges = [0]
+    while threads > 1 and (left := hops - edges[-1]) >= 2 * _SHORTEST_PART_HOPS:
+        length = min(max(left // (2 * threads), _SHORTEST_PART_HOPS), _LONGEST_PART_HOPS)
+        edges.append(edges[-1] + length)
+    return [*edges, hops]

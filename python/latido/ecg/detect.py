@@ -94,10 +94,11 @@ def rate_warning(intervals_s: Floats, beats: int, species: Species) -> str | Non
     advice = f"check the species (now {species.name}) and the sampling rate"
     if not beats:
         return f"no heartbeat was found; if this is an ECG, {advice}"
-    if len(intervals_s):
-        bpm, (low, high) = 60 / median(intervals_s), species.usual_bpm
-        if not low <= bpm <= high:
-            return f"the median heart rate is {bpm:.0f} a minute, outside {low}-{high}; {advice}"
+    low, high = species.usual_bpm
+    outside = np.count_nonzero((intervals_s > 60 / low) | (intervals_s < 60 / high))
+    # Counting is far quicker than the median, and settles nearly every recording.
+    if 2 * outside >= len(intervals_s) > 0 and not low <= (bpm := 60 / median(intervals_s)) <= high:
+        return f"the median heart rate is {bpm:.0f} a minute, outside {low}-{high}; {advice}"
     return None
 
 

@@ -10,8 +10,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from latido.arrays import numeric, positive
 from latido.errors import InputError
-from latido.io.recording import Recording
+from latido.io.recording import BlockReader, Recording
 
+BLOCK_VALUES = 2**19
+"""Read at once, over all leads. More would leave the cache; fewer make threads queue."""
 _NATIVE_TYPES = tuple(map(np.dtype, ("int16", "float32", "float64")))
 _MOST_LEADS_OF_A_STRIP = 16  # more leads than this, and than samples, means swapped axes
 
@@ -24,7 +26,7 @@ class Leads:
     fs: float
     length: int
     read: Callable[[int, int], NDArray[Any]]
-    """Samples from start to stop, of shape (n, leads)."""
+    """Samples from start to stop, of shape (n, leads). They last until this thread reads again."""
 
     def __len__(self) -> int:
         return len(self.names)
@@ -76,9 +78,5 @@ def _recorded_leads(recording: Recording, fs: float | None) -> Leads:
     rate = ecg[chosen[0]].fs_hz
     if fs is not None and not math.isclose(positive(fs, "the sampling rate"), rate):
         raise InputError(f"{recording.name}: its ECG is sampled at {rate:g} Hz, not at {fs:g} Hz")
-    return Leads(
-        tuple(ecg[i].name for i in chosen),
-        rate,
-        min(ecg[i].sample_count for i in chosen),
-        lambda start, stop: recording.read(chosen, start, stop),
-    )
+    reader = BlockReader(recording, chosen)
+    return Leads(tuple(ecg[i].name for i in chosen), rate, reader.length, reader)

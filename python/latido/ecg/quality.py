@@ -61,7 +61,7 @@ def judge_quality(
     names: tuple[str, ...], windows: Windows, beats: Beats, likeness: Likeness, species: Species
 ) -> Quality:
     """A lead is noisy where its beats do not recur, or where the detector was unsure."""
-    count = len(windows.span)
+    count = windows.span.shape[1]
     codes = np.zeros((count, len(names)), np.int8, order="F")
     if not count:
         return Quality(names, windows.edges_s, codes)
@@ -81,7 +81,7 @@ def judge_quality(
         return np.cumsum(marks[:-1]) > 0
 
     for lead, column in enumerate(codes.T):
-        span, unchanged = windows.span[:, lead], windows.unchanged[:, lead]
+        span, unchanged = windows.span[lead], windows.unchanged[lead]
         usual_span = _usual(span, has_beat & (span > 0))
         usual_unchanged = _usual(unchanged, has_beat & (span > 0))
         recurrence = rolling_quantile(likeness.recurrence[lead], 5)
@@ -94,10 +94,10 @@ def judge_quality(
         quiet = span < QUIET_SPAN * usual_span
         column[waiting & ~quiet] = NOISY
         column[too_long & quiet] = FLAT
-        column[(windows.held[:, lead] > MOST_HELD) & ~(noise_free & has_beat)] = CLIPPED
+        column[(windows.held[lead] > MOST_HELD) & ~(noise_free & has_beat)] = CLIPPED
         stuck = (unchanged > usual_unchanged + MOST_STUCK) & (column != CLIPPED)
         column[stuck | (span <= FLAT_SPAN * np.nan_to_num(usual_span))] = FLAT
-        column[windows.missing[:, lead] > MOST_MISSING] = MISSING
+        column[windows.missing[lead] > MOST_MISSING] = MISSING
     _sink_islands(codes)
     return Quality(names, windows.edges_s, codes)
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from latido.arrays import Floats
 from latido.beats import Beats
-from latido.ecg.leads import Leads
+from latido.ecg.leads import BLOCK_VALUES, Leads
 from latido.ecg.templates import Likeness, compare_shapes
 from latido.kernels.backends import engine
 from latido.kernels.detector_data import constants
@@ -19,12 +19,11 @@ from latido.species import Species
 
 WINDOW_S = 2.0
 _SECTION_WINDOWS = 1_800
-_VALUES_AT_ONCE = 2**18
 
 
 @dataclass(frozen=True)
 class Windows:
-    """Arrays of shape (windows, leads). Shares are of the window's samples."""
+    """Arrays of shape (leads, windows). Shares are of the window's samples."""
 
     edges_s: Floats
     missing: Floats
@@ -48,7 +47,7 @@ def survey(
     bin_width = leads.fs / (constants()["hop_length"] * species.time_scale)
     margin = math.ceil(constants()["shape_bins"] * bin_width)
     shape_rows, kernels = constants()["p_bins"] + constants()["qrs_bins"] + 1, engine()
-    windows_at_once = max(_VALUES_AT_ONCE // (window * len(leads)), 8)
+    windows_at_once = max(BLOCK_VALUES // (window * len(leads)), 8)
 
     def survey_section(section: range) -> Likeness:
         own = slice(first_beat[section.start], first_beat[section.stop])
@@ -70,9 +69,10 @@ def survey(
     cuts = [(len(edges) - 1) * section // count for section in range(count + 1)]
     parts = map_in_threads(survey_section, [range(*cuts[i : i + 2]) for i in range(count)])
 
-    missing, low, high, held, unchanged = statistics.T
-    sizes = np.diff(edges)[:, None]
+    missing, low, high, held, unchanged = np.moveaxis(statistics, -1, 0)
+    sizes = np.diff(edges).astype(np.float64)
     with np.errstate(invalid="ignore"):
-        span = np.nan_to_num(high - low, nan=0, posinf=0, neginf=0)
+        span = high - low
+    span[~np.isfinite(span)] = 0
     windows = Windows(edges / leads.fs, missing / sizes, span, held / sizes, unchanged / sizes)
     return windows, Likeness(*map(np.hstack, zip(*parts, strict=True)))

@@ -1,5 +1,6 @@
 """A recording: what its channels are, and a way to read any stretch of them."""
 
+import threading
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
@@ -67,17 +68,7 @@ class Recording:
         if isinstance(channels, int | np.integer | str):
             return self.read([channels], start, stop)[:, 0]
         wanted = range(len(self.channels)) if channels is None else channels
-        indices = [self.channel_index(channel) for channel in wanted]
-        if self._source is None or not indices:
-            raise InputError(f"{self.name}: there is no signal to read")
-        if len({self.channels[index].fs_hz for index in indices}) > 1:
-            raise InputError(f"{self.name}: these channels differ in rate; read them one by one")
-        length = min(self.channels[index].sample_count for index in indices)
-        start, stop, _ = slice(start, stop).indices(length)
-        out = np.empty((len(indices), max(stop - start, 0)))
-        if out.size:
-            self._source.fill(indices, start, out)
-        return out.T
+        return BlockReader(self, wanted)(start, stop)
 
     def channel_index(self, channel: int | str) -> int:
         """The position of the channel with this name, in any letter case, or of this position."""
@@ -90,3 +81,34 @@ class Recording:
             return int(channel)
         held = ", ".join(names) or "none"
         raise InputError(f"{self.name}: no channel {channel!r}; its channels are: {held}")
+
+
+class BlockReader:
+    """Reads stretches of some channels. A block lasts until the same thread reads the next.
+
+    Fresh memory for each block would cost as much as decoding it.
+    """
+
+    def __init__(self, recording: Recording, channels: Sequence[int | str]) -> None:
+        self._indices = [recording.channel_index(channel) for channel in channels]
+        chosen = [recording.channels[index] for index in self._indices]
+        if recording._source is None or not chosen:
+            raise InputError(f"{recording.name}: there is no signal to read")
+        if len({channel.fs_hz for channel in chosen}) > 1:
+            raise InputError(
+                f"{recording.name}: these channels differ in rate; read them one by one"
+            )
+        self._source, self._own = recording._source, threading.local()
+        self.length = min(channel.sample_count for channel in chosen)
+
+    def __call__(self, start: int, stop: int | None) -> Floats:
+        """Of shape (n, channels)."""
+        start, stop, _ = slice(start, stop).indices(self.length)
+        size = len(self._indices) * max(stop - start, 0)
+        memory: Floats = getattr(self._own, "memory", np.empty(0))
+        if len(memory) < size:
+            memory = self._own.memory = np.empty(size)
+        out = memory[:size].reshape(len(self._indices), -1)
+        if size:
+            self._source.fill(self._indices, start, out)
+        return out.T

@@ -72,6 +72,8 @@ def no_detections() -> Detections:
 
 def join_detections(parts: list[Detections]) -> Detections:
     """Several answers of a detector as one."""
+    if len(parts) == 1:
+        return parts[0]
     samples, fractions, confidences = zip(no_detections(), *parts, strict=True)
     return np.concatenate(samples), np.concatenate(fractions), np.concatenate(confidences)
 
@@ -79,5 +81,5 @@ def join_detections(parts: list[Detections]) -> Detections:
 def detections_between(found: Detections, start: float, stop: float, shift: int = 0) -> Detections:
     """The detections from sample `start` up to `stop`, once moved by `shift` samples."""
     samples, fractions, confidences = found
-    keep = (samples + shift >= start) & (samples + shift < stop)
+    keep = slice(*np.searchsorted(samples, (start - shift, stop - shift)))
     return samples[keep] + shift, fractions[keep], confidences[keep]

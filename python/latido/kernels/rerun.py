@@ -33,11 +33,20 @@ class Rerun:
         self._held: list[NDArray[Any]] = []
         self._start = self._stop = self._given = 0
 
+    @property
+    def least_block(self) -> int:
+        """With shorter blocks, most of the time goes into running the memory again."""
+        return 3 * self._memory // 2
+
+    def hold(self, block: NDArray[Any]) -> None:
+        """Take samples, and leave their beats to the next call."""
+        self._held.append(np.array(block, dtype=np.float64, order="F"))
+        self._stop += len(block)
+
     def push(self, block: NDArray[Any]) -> Detections:
         """Take samples, and give the beats that are now final."""
         hops_before = self._stop // self._hop
-        self._held.append(np.array(block, dtype=np.float64, order="F"))
-        self._stop += len(block)
+        self.hold(block)
         complete = self._stop // self._hop * self._hop
         final = complete - self._lookahead
         if self._stop // self._hop == hops_before or final <= self._given:

@@ -14,7 +14,7 @@ const VIEW_S = 20, LONGEST_VIEW_S = 300, NUDGE_S = 0.004, GRAB_PX = 8;
 const element = (id) => document.getElementById(id);
 
 let outline, state, view, start = 0, length, cursor = 0, doubt = -1;
-let lines = false, spanStart = null, drag = null, note = "", queue = Promise.resolve();
+let lines = false, bandsAsked = false, spanStart = null, drag = null, note = "", queue = Promise.resolve();
 const timeAt = {};
 
 async function ask(path, body) {
@@ -45,13 +45,29 @@ function draw() {
   element("status").textContent = `${clock(cursor, 3)} · ${state.edit_count} edits saved${note && " · "}${note}`;
   element("undo").disabled = !state.edit_count;
   element("redo").disabled = !state.undone_count;
+  showIndices();
+}
+
+function showIndices() {
   element("indices").replaceChildren(
     ...Object.entries(INDICES).flatMap(([key, [name, digits, unit]]) => {
       const value = state.indices[key], figure = document.createElement("dd");
-      Object.assign(figure, { id: key, textContent: value === null ? "-" : `${value.toFixed(digits)} ${unit}` });
+      const words = value === undefined ? "…" : value === null ? "-" : `${value.toFixed(digits)} ${unit}`;
+      Object.assign(figure, { id: key, textContent: words });
       return [Object.assign(document.createElement("dt"), { textContent: name }), figure];
     }),
   );
+}
+
+// The band powers follow a moment after an edit. Until then they are blank, never out of date.
+async function loadBands() {
+  if (bandsAsked || "lf_ms2" in state.indices) return;
+  bandsAsked = true;
+  const asked = state, bands = await ask("bands").catch(() => null);
+  bandsAsked = false;
+  if (bands?.revision === state.revision) Object.assign(state.indices, bands.indices);
+  showIndices();
+  if (state !== asked) loadBands();
 }
 
 async function load() {
@@ -60,6 +76,7 @@ async function load() {
   const columns = Math.max(Math.round(element("leads").clientWidth), 1);
   view = await ask(`view?start_s=${start}&end_s=${start + length}&columns=${columns}${lines ? "&lines" : ""}`);
   draw();
+  loadBands();
 }
 
 function goTo(time, centre = false) {

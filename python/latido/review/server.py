@@ -73,9 +73,8 @@ def make_app(session: Session, token: str) -> Any:
             name or "page",
             lambda c=content, k=kind: flask.Response(c, mimetype=k),
         )
-    app.add_url_rule(f"/{token}/outline", "outline", session.outline)
-    app.add_url_rule(f"/{token}/state", "state", session.state)
-    app.add_url_rule(f"/{token}/view", "view", view)
+    for answer in (session.outline, session.state, session.bands, view):
+        app.add_url_rule(f"/{token}/{answer.__name__}", answer.__name__, answer)
     app.add_url_rule(f"/{token}/change", "change", change, methods=["POST"])
     return app
 

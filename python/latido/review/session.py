@@ -20,7 +20,8 @@ from latido.variability import frequency_domain, time_domain
 
 LONGEST_VIEW_S = 300.0
 MOST_COLUMNS = 8_000
-_INDICES = ("nn_count", "mean_hr_bpm", "sdnn_ms", "rmssd_ms", "lf_ms2", "hf_ms2")
+_INDICES = ("nn_count", "mean_hr_bpm", "sdnn_ms", "rmssd_ms")
+_BANDS = ("lf_ms2", "hf_ms2")
 
 
 class ConflictError(LatidoError):
@@ -54,7 +55,6 @@ class Session:
         """What changes with each edit."""
         log, heart = self._log, self._heart
         indices = time_domain(heart.nn.series, self._settings).to_dict()
-        indices |= frequency_domain(heart.nn.series, self._settings).to_dict()
         return {
             "revision": log.revision,
             "edit_count": len(log.edits),
@@ -62,6 +62,13 @@ class Session:
             "indices": {key: indices[key] for key in _INDICES},
             "spans": [[span.start_s, span.end_s, span.reason] for span in heart.excluded],
         }
+
+    def bands(self) -> dict[str, Any]:
+        """The band powers. They take as long as all else, so an edit does not wait for them."""
+        with self._saving:
+            log, heart = self._log, self._heart
+        indices = frequency_domain(heart.nn.series, self._settings).to_dict()
+        return {"revision": log.revision, "indices": {key: indices[key] for key in _BANDS}}
 
     def view(self, start_s: float, end_s: float, columns: int, lines: bool) -> dict[str, Any]:
         """The samples of a stretch, and the beats of that and of as much again on each side."""

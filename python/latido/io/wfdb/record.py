@@ -15,6 +15,8 @@ from latido.io.recording import Recording
 from latido.io.wfdb.header import NO_FILE, Header, SignalLine, read_header
 from latido.io.wfdb.signal_file import open_signal_file
 
+_ABSENT = -1  # the position of a signal that a segment lacks
+
 
 class _Signals:
     """The signals of a record that has no segments."""
@@ -45,8 +47,9 @@ class _Signals:
     def fill(self, channels: Sequence[int], start: int, out: Floats) -> None:
         decoded = {}
         for channel, row in zip(channels, out, strict=True):
-            line, have = self.lines[channel], 0
+            have = 0
             if channel in self._column:
+                line = self.lines[channel]
                 file = self._files[line.file]
                 first, skipped = divmod(start + line.skew * line.per_frame, line.per_frame)
                 stop = min(first - (-(skipped + len(row)) // line.per_frame), file.frames)
@@ -97,19 +100,18 @@ class _Segments:
         self._parts.append((signals, frames, positions))
 
     def fill(self, channels: Sequence[int], start: int, out: Floats) -> None:
-        out[:] = np.nan
-        per_frame = self.lines[channels[0]].per_frame
-        for index in range(
-            max(bisect_right(self._starts, start // per_frame) - 1, 0), len(self._parts)
-        ):
+        per_frame, done = self.lines[channels[0]].per_frame, 0
+        first = max(bisect_right(self._starts, start // per_frame) - 1, 0)
+        for index in range(first, len(self._parts)):
             signals, frames, positions = self._parts[index]
             begin = self._starts[index] * per_frame - start
             if begin >= out.shape[1]:
                 break
-            part = out[:, max(begin, 0) : max(begin + frames * per_frame, 0)]
-            for row, channel in enumerate(channels):
-                if channel in positions and part.size:
-                    signals.fill([positions[channel]], max(-begin, 0), part[row : row + 1])
+            out[:, done : max(begin, 0)] = np.nan
+            done = max(begin + frames * per_frame, 0)
+            if (part := out[:, max(begin, 0) : done]).size:
+                signals.fill([positions.get(c, _ABSENT) for c in channels], max(-begin, 0), part)
+        out[:, done:] = np.nan
 
 
 def read_record(path: Path) -> Recording:

@@ -1,6 +1,7 @@
 """The filters that follow from the detector's constants and the sampling rate."""
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -29,6 +30,7 @@ class Plan(NamedTuple):
     wavelet_taps: Singles
 
 
+@lru_cache(maxsize=8)
 def make_plan(hop_samples: int) -> Plan:
     """Design the filters."""
     step = hop_samples / HOP

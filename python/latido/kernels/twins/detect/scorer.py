@@ -33,7 +33,7 @@ def split_networks(weights: Singles) -> list[Network]:
     for sizes in NETWORKS:
         networks.append([])
         for inputs, outputs in pairwise(sizes):
-            layer, weights = np.split(weights, [(inputs + 1) * outputs])
+            layer, weights = weights[: (inputs + 1) * outputs], weights[(inputs + 1) * outputs :]
             networks[-1].append(layer.reshape(inputs + 1, outputs))
     return networks
 
