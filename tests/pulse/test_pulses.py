@@ -43,10 +43,8 @@ def test_the_marks_of_a_closed_form(backend, fs):
 
 def test_a_derivative_gives_the_waves_slopes():
     x = closed_form(250)
-    wave, derived = (
-        latido.detect_pulses(x, 250),
-        latido.detect_pulses(np.gradient(x) * 250, 250, derivative=True),
-    )
+    wave = latido.detect_pulses(x, 250)
+    derived = latido.detect_pulses(np.gradient(x) * 250, 250, derivative=True)
     np.testing.assert_allclose(derived.peak_slopes, wave.peak_slopes, rtol=0.01)
     np.testing.assert_allclose(derived.rise_times, wave.rise_times, atol=0.001)
 
@@ -155,10 +153,8 @@ def test_pulses_pair_with_beats_in_intensive_care(data):
                     & (times < rises[-1])
                 )
                 alone = usable & ~np.isin(np.arange(len(times)), found)
-                paired, unpaired = (
-                    paired + is_beat * (usable.sum() - alone.sum()),
-                    unpaired + alone.sum(),
-                )
+                paired = paired + is_beat * (usable.sum() - alone.sum())
+                unpaired = unpaired + alone.sum()
                 # A ventricular beat may eject nothing.
                 assert (
                     alone & (result.beats.labels != "V") if is_beat else alone

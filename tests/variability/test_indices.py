@@ -148,8 +148,6 @@ def test_every_index_is_a_number_or_has_a_reason(seed, count, wild, preset, clea
         rng.random(count) < wild, rng.uniform(50, 20_000, count), rng.normal(800, 30, count)
     )
     result = latido.hrv(rr, preset=preset, clean=clean)
-    found, said = (
-        json.loads(json.dumps(result.to_dict(), allow_nan=False)),
-        " ".join(result.warnings),
-    )
+    found = json.loads(json.dumps(result.to_dict(), allow_nan=False))
+    said = " ".join(result.warnings)
     assert all(key in said or "every HRV index" in said for key in found if found[key] is None)

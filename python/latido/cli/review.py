@@ -38,10 +38,8 @@ def command(
 ) -> None:
     """Check and correct the beats of a recording in the browser. Each edit is saved at once."""
     reading = {name: flags.pop(name) for name in options.READING}
-    recording, settings = (
-        read(file, **reading),
-        resolve_settings(options.given(flags), settings_file),
-    )
+    recording = read(file, **reading)
+    settings = resolve_settings(options.given(flags), settings_file)
     marks = given_beats(beats, recording, reading["fs"])
     with progress_bar("Finding the beats") as progress:
         heart = electrical_heart(recording, marks, settings, serialised(progress))

@@ -34,10 +34,8 @@ def desaturations(spo2: BeatSeries, fall_pct: float) -> list[Span]:
     found = []
     peak: tuple[float, float] | None = None
     nadir: tuple[float, float] | None = None
-    times, values = (
-        [*spo2.times.tolist(), np.inf],
-        [*np.where(spo2.valid, spo2.values, np.nan).tolist(), np.nan],
-    )
+    times = [*spo2.times.tolist(), np.inf]
+    values = [*np.where(spo2.valid, spo2.values, np.nan).tolist(), np.nan]
     for time, value in zip(times, values, strict=True):
         if peak and nadir:
             if value < nadir[1]:

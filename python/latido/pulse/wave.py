@@ -26,10 +26,8 @@ class Wave:
 
     def blocks(self, margin_s: float) -> Iterator[tuple[int, range, Floats]]:
         """For each block: where its samples start, the ones that it owns, and them with margins."""
-        size, margin = (
-            min(max(round(BLOCK_S * self.fs), 1), _MOST_SAMPLES),
-            round(margin_s * self.fs),
-        )
+        size = min(max(round(BLOCK_S * self.fs), 1), _MOST_SAMPLES)
+        margin = round(margin_s * self.fs)
         for first in range(0, self.length, size):
             start, own = max(first - margin, 0), range(first, min(first + size, self.length))
             yield start, own, self.read(start, min(own.stop + margin, self.length))

@@ -157,10 +157,8 @@ def plot_poincare(result: Analysis, ax: Axes | None = None) -> Axes:
 def plot_histogram(result: Analysis, ax: Axes | None = None) -> Axes:
     """Of the NN intervals."""
     nn = _nn(result)
-    values, width = (
-        nn.values[nn.valid],
-        HISTOGRAM_BIN_MS / find_species(result.settings.species).time_scale,
-    )
+    values = nn.values[nn.valid]
+    width = HISTOGRAM_BIN_MS / find_species(result.settings.species).time_scale
     width = max(width, float(np.ptp(values)) / 400)
     edges = np.arange(values.min() // width, values.max() // width + 2) * width
     ax = axes_for(ax, xlabel="NN interval (ms)", ylabel=f"Intervals per {width:.2g} ms")

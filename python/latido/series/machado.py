@@ -48,11 +48,9 @@ class _Accepted:
 def machado(ledger: Ledger) -> BeatSeries:
     """Filter the intervals that have no verdict yet."""
     series, usable = ledger.series, ledger.untouched
-    times, values, is_usable = (
-        series.times.tolist(),
-        series.values.tolist(),
-        [*usable.tolist(), False],
-    )
+    times = series.times.tolist()
+    values = series.values.tolist()
+    is_usable = [*usable.tolist(), False]
     mode: float | None = _mode(series.values[usable]) if usable.any() else None
     accepted = _Accepted()
     out: list[tuple[float, float, bool]] = []

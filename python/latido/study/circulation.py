@@ -80,10 +80,8 @@ def beat_values(
     elif not is_in_mmhg(circulation.waves["pressure"]):
         return {}
     else:
-        times, values = (
-            pulses.times,
-            {"systolic": pulses.peak_values, "diastolic": pulses.trough_values},
-        )
+        times = pulses.times
+        values = {"systolic": pulses.peak_values, "diastolic": pulses.trough_values}
         values["mean"] = np.where(
             np.append(pulses.intervals().valid, False)[: len(pulses)], pulses.mean_values, np.nan
         )

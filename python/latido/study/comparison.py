@@ -144,10 +144,8 @@ class _Study:
     def _cells(self, column: str, factors: list[str]) -> list[tuple[Levels, Observation, float]]:
         cells = []
         for observation in self.observations:
-            levels, value = (
-                tuple(observation.cells.get(f, "") for f in factors),
-                observation.number(column),
-            )
+            levels = tuple(observation.cells.get(f, "") for f in factors)
+            value = observation.number(column)
             if all(levels) and not math.isnan(value):
                 cells.append((levels, observation, value))
             else:

@@ -73,10 +73,8 @@ def _mean_curve(group: str, index: str, curves: list[Floats]) -> list[dict[str, 
     rows = []
     for offset, column in zip(OFFSETS_S.tolist(), np.array(curves).T, strict=True):
         known = column[np.isfinite(column)]
-        mean, deviation = (
-            known.mean() if len(known) else None,
-            known.std(ddof=1) if len(known) > 1 else None,
-        )
+        mean = known.mean() if len(known) else None
+        deviation = known.std(ddof=1) if len(known) > 1 else None
         rows.append(
             {
                 "group": group,

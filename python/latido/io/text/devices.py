@@ -81,10 +81,8 @@ def _labchart(lines: Lines, request: Request) -> Layout | None:
 
 
 def _acqknowledge(lines: Lines, request: Request) -> Layout | None:
-    step, count = (
-        _find(lines, rf"^{_NUMBER} (\w+)/sample", 9),
-        _find(lines, r"^(\d{1,4}) channels?", 9),
-    )
+    step = _find(lines, rf"^{_NUMBER} (\w+)/sample", 9)
+    count = _find(lines, r"^(\d{1,4}) channels?", 9)
     if not step or not count:
         return None
     end = count[0] + 1 + 2 * int(count[1][1])
@@ -100,10 +98,8 @@ def _acqknowledge(lines: Lines, request: Request) -> Layout | None:
 
 def _apple_watch(lines: Lines, request: Request) -> Layout | None:
     """Its field names are in the phone's language, so it is known by its values."""
-    rate, unit = (
-        _find(lines, rf',"?{_NUMBER} ?(?:hertz|hercios|herz|hz)', 15),
-        _find(lines, r"^[^,\d]+,([µμu]V)\s*$", 20),
-    )
+    rate = _find(lines, rf',"?{_NUMBER} ?(?:hertz|hercios|herz|hz)', 15)
+    unit = _find(lines, r"^[^,\d]+,([µμu]V)\s*$", 20)
     if not rate or not unit:
         return None
     layout = body_layout(lines, request, first=max(unit[0], rate[0]) + 1, one_column=True)
