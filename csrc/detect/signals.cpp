@@ -13,6 +13,7 @@ inline float finite_or_zero(float step) {
 template <Index Stride, class T>
 void differences(Strided<T> x, float* __restrict out) {
   const Index stride = Stride ? Stride : x.stride;
+  // vectorised
   for (Index i = 1; i < x.size; ++i) {
     out[i] = finite_or_zero(static_cast<float>(x.data[i * stride] - x.data[(i - 1) * stride]));
   }
@@ -108,10 +109,12 @@ void Signals::filter(Count hop) {
 
     static_assert(k::frame_length == 4);
     const float* __restrict b = band.hop(lead, hop);
+    // vectorised
     for (Index f = 0; f < kFrames; ++f, b += 4) {
       energy[f] = (b[0] * b[0] + b[1] * b[1]) + (b[2] * b[2] + b[3] * b[3]);
     }
     float* __restrict out = envelope.hop(lead, hop);
+    // vectorised
     for (Index f = 0; f < kFrames; ++f) {
       out[f] = __builtin_sqrtf((energy[f - 2] + 2 * energy[f - 1] + energy[f]) * 0.125f);
     }

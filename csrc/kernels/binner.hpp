@@ -53,6 +53,7 @@ class Binner {
       const double level = held(0);
       float* __restrict own = &spare_[lane * count];
       if (first >= 0 && first + count <= size_) {
+        // vectorised
         for (Index i = 0; i < count; ++i) own[i] = static_cast<float>(x_[first + i] - level);
       } else {
         for (Index i = 0; i < count; ++i) own[i] = static_cast<float>(held(i) - level);

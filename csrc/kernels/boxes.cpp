@@ -14,6 +14,7 @@ using Rank = std::int32_t;
 Rank count_between(const Rank* values, Rank first, Rank stop, Rank low, Rank high) {
   Rank count = 0;
   const auto range = static_cast<std::uint32_t>(high - low);
+  // vectorised
   for (Rank i = first; i < stop; ++i) count += static_cast<std::uint32_t>(values[i] - low) < range;
   return count;
 }
@@ -34,6 +35,7 @@ class ActivePoints {
     y_at_[z] = active ? y : kAbsent;
     Rank* row = &before_[y / strip_ * columns_];
     const Rank change = active ? 1 : -1;
+    // vectorised
     for (Index column = z / strip_ + 1, end = columns_; column < end; ++column)
       row[column] += change;
   }

@@ -111,6 +111,7 @@ Row unlike_recent(const Row* qrs, int size) {
   Row last = {}, earlier = {};
   for (int bin = 0; bin < k::qrs_bins; ++bin) {
     const Row& row = qrs[bin];
+    // vectorised
     for (int i = 2; i < kGroup; ++i) {
       last[i] += row[i] * row[i - 1];
       earlier[i] += row[i] * row[i - 2];
@@ -173,6 +174,7 @@ class Comparison {
       for (int beat = 0; beat < group_.size; ++beat) {
         const Row pairs = combine(qrs, k::qrs_bins, [&](int bin) { return qrs[bin][beat]; });
         Row& pooled = pooled_[beat];
+        // vectorised
         for (int i = 0; i < kGroup; ++i) {
           const float other = i == beat ? 0 : pairs[i];
           best[i] = max(best[i], other);
@@ -195,6 +197,7 @@ class Comparison {
     for (int beat = 0; beat < group_.size; ++beat) {
       const float own = relative[beat];
       Row kin;
+      // vectorised
       for (int i = 0; i < kGroup; ++i) {
         const bool sized = (own < kRatio * relative[i]) & (relative[i] < kRatio * own);
         kin[i] = sized & (pooled_[beat][i] > float{k::same_shape}) ? 1 : 0;
@@ -220,6 +223,7 @@ class Comparison {
     Row product = {}, energy = {};
     for (int bin = 0; bin < k::p_bins; ++bin) {
       const Row mean = combine(kin_.data(), group_.size, p_wave[bin]);
+      // vectorised
       for (int i = 0; i < kGroup; ++i) {
         product[i] += p_wave[bin][i] * mean[i];
         energy[i] += mean[i] * mean[i];

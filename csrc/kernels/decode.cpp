@@ -13,6 +13,7 @@ struct Calibration {
   void apply(const T* counts, Index size, double* __restrict out) const {
     const double level = baseline, divisor = gain, missing = invalid - baseline;
     [[maybe_unused]] const double scale = 1 / gain;
+    // vectorised
     for (Index i = 0; i < size; ++i) {
       const double above = counts[i * Stride] - level;
 #if defined(__FP_FAST_FMA) || defined(__FMA__) || defined(__aarch64__)
@@ -30,6 +31,7 @@ struct Calibration {
 }  // namespace
 
 void unpack_212(const std::uint8_t* __restrict bytes, Index pairs, std::int16_t* __restrict out) {
+  // vectorised
   for (Index i = 0; i < pairs; ++i) {
     const std::uint8_t* three = bytes + 3 * i;
     // Placed at the top of 16 bits, so that the shift down extends the sign.

@@ -55,6 +55,7 @@ void qrs_energy(Strided<T> x, Index window, T* out) {
     const T* __restrict in = contiguous(x, first + 1 - window - kDerivativeMemory,
                                         length + kDerivativeMemory, spare.data());
     T* __restrict squares = sums.data();
+    // vectorised
     for (Index i = 0; i < length; ++i) {
       const T slope = 2 * (in[i + 4] - in[i]) + (in[i + 3] - in[i + 1]);
       squares[i] = slope * slope;

@@ -6,16 +6,31 @@ namespace latido::LATIDO_ISA {
 
 void range_argmax(const double* x, const std::int64_t* first, const std::int64_t* last,
                   const double* enough, Index count, double sign, std::int64_t* out) {
+  using V = Vector<double>;
+  constexpr int kWidth = kLanes<double>;
+  V counting = {};
+  for (int lane = 0; lane < kWidth; ++lane) counting[lane] = lane;
+
   for (Index range = 0; range < count; ++range) {
-    Index best_at = first[range];
-    double best = sign * x[best_at];
-    const double cap = enough[range];  // values past it are equal, so the first of them stays
-    for (Index i = best_at + 1, end = last[range]; i <= end; ++i) {
-      const double value = min(cap, sign * x[i]);
-      best_at += (i - best_at) & -static_cast<Index>(value > best);
-      best = max(value, best);
+    const double* from = x + first[range];
+    const Index size = last[range] - first[range] + 1;
+    const V cap = splat<V>(enough[range]);  // values past it are equal, so the first of them stays
+    V best = min(cap, splat<V>(sign * from[0])), best_at = {};
+    const auto take = [&](V values, V places) {
+      values = min(cap, sign * values);
+      best_at = values > best ? places : best_at;
+      best = max(values, best);
+    };
+    if (size >= kWidth) {
+      for (Index next = 0; next < size; next += kWidth) {
+        const Index at = min(next, size - kWidth);  // the last vector overlaps the one before
+        take(load<V>(from + at), counting + static_cast<double>(at));
+      }
+    } else {
+      for (Index at = 1; at < size; ++at) take(splat<V>(from[at]), splat<V>(double(at)));
     }
-    out[range] = best_at;
+    const V places = best < reduce_lanes(best, Max{}) ? splat<V>(__builtin_inf()) : best_at;
+    out[range] = first[range] + static_cast<Index>(reduce_lanes(places, Min{})[0]);
   }
 }
 

@@ -31,6 +31,7 @@ void window_statistics(const double* x, Index size, Index window, double* out) {
     double low, high;
     extremes(part, count, low, high);
     std::int64_t missing = part[0] != part[0], held = 0, unchanged = 0;
+    // vectorised
     for (Index i = 1; i < count; ++i) {
       const bool same = part[i] == part[i - 1];
       missing += part[i] != part[i];

@@ -36,18 +36,7 @@ if TYPE_CHECKING:
     from latido.study.result import Analysis
     from latido.study.settings import Settings
 
-_SUBPACKAGES = (
-    "coupling",
-    "ecg",
-    "io",
-    "kernels",
-    "pulse",
-    "report",
-    "scoring",
-    "series",
-    "simulate",
-    "variability",
-)
+# The other names of `__all__` are subpackages.
 _HOMES = {
     "Analysis": "study.result",
     "Batch": "archive.run",
@@ -117,11 +106,11 @@ def __dir__() -> list[str]:
 
 
 def _load(name: str) -> Any:
-    if name in _SUBPACKAGES:
-        return importlib.import_module(f"{__name__}.{name}")
     if name in _HOMES:
         globals()[name] = getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
         return globals()[name]
+    if name in __all__:
+        return importlib.import_module(f"{__name__}.{name}")
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 

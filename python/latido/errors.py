@@ -1,4 +1,4 @@
-"""The exceptions and the warning that Latido raises on purpose."""
+"""The exceptions and the warning that Latido raises on purpose, and parts of their messages."""
 
 
 class LatidoError(Exception):
@@ -34,3 +34,13 @@ class LatidoWarning(UserWarning):
 
 class MissingExtraError(LatidoError, ImportError):
     """An optional library is needed and is not installed."""
+
+
+def some_of(names: list[str], most: int) -> str:
+    """A list for a message, cut short if it is long."""
+    return ", ".join(names if len(names) <= most else [*names[:most], "..."])
+
+
+def first_line(error: BaseException) -> str:
+    """Somebody else's exception, for a message."""
+    return f"{type(error).__name__}: {error}".splitlines()[0]

@@ -32,7 +32,7 @@ def _option(default: Any, meaning: str, form: str, convert: Convert, optional: b
         absent = value is None or (isinstance(value, str) and value.casefold() == "none")
         return None if optional and absent else convert(value, name)
 
-    form += "|none" * optional
+    form = f"{form}|none" if optional else form
     return field(
         default=default, metadata={"help": meaning, "form": form, "convert": convert_or_none}
     )

@@ -26,9 +26,9 @@ class Result:
     """Indices of one series."""
 
     unit: str = "ms"
-    reasons: Mapping[str, str] = field(default_factory=dict)
+    _reasons: Mapping[str, str] = field(default_factory=dict, repr=False)
     """Why an index is None, by its field's name. The entry `*` covers all the others."""
-    absent: tuple[str, ...] = ()
+    _absent: tuple[str, ...] = field(default=(), repr=False)
     """The fields that these settings do not ask for. They are left out of `to_dict`."""
     notes: tuple[str, ...] = ()
     """What a reader of these numbers should know."""
@@ -40,14 +40,14 @@ class Result:
     def missing(self) -> dict[str, str]:
         """The reason for each None of `to_dict`."""
         return {
-            key: self.reasons.get(name) or self.reasons["*"]
+            key: self._reasons.get(name) or self._reasons["*"]
             for name, key in self._keys().items()
             if getattr(self, name) is None
         }
 
     def _keys(self) -> dict[str, str]:
         named = {**vars(self), "unit": unit_suffix(self.unit)}
-        wanted = [f for f in fields(self) if f.metadata and f.name not in self.absent]
+        wanted = [f for f in fields(self) if f.metadata and f.name not in self._absent]
         return {f.name: f.metadata["key"].format_map(named) for f in wanted}
 
 

@@ -105,7 +105,7 @@ def test_a_row_and_a_folder_for_each_recording(small):
 
 def test_running_again_does_only_what_is_due(small, tmp_path):
     def analysed(**options):
-        return latido.batch([small / "a", small / "b"], tmp_path / "out", **options).analysed
+        return latido.batch([small / "a", small / "b"], tmp_path / "out", **options).newly_done
 
     assert (analysed(), analysed()) == (4, 0)
     os.utime(small / "a/r.dat", ns=(1, 1))
@@ -135,7 +135,7 @@ def test_a_recording_past_its_time_limit_costs_one_row(small, tmp_path):
         sparse.truncate(2 * 5_000 * 86_400 * 30)
     limit_s = 30 if latido.backend() == "numba" else 2
     done = latido.batch(small / "a", tmp_path / "out", jobs=1, time_limit_s=limit_s)
-    assert (done.analysed, done.failures) == (
+    assert (done.newly_done, done.failures) == (
         1,
         {"month": f"it ran past the time limit of {limit_s} s"},
     )
@@ -167,7 +167,7 @@ def test_a_worker_that_dies_costs_one_row(archive, unbroken, tmp_path):
     assert [row["error"] for row in rows(tmp_path).values() if row["error"]] == [
         "its worker died (Killed)"
     ]
-    assert latido.batch(archive, tmp_path).analysed == 1
+    assert latido.batch(archive, tmp_path).newly_done == 1
     assert (tmp_path / "summary.csv").read_text() == unbroken
 
 
@@ -215,5 +215,5 @@ def test_dask_with_a_worker_and_then_the_run_killed(archive, unbroken, tmp_path)
             doomed.kill()
             wait_for(lambda: len(list(out.glob("*/batch.json"))) >= 10)
         done = latido.batch(archive, out, scheduler=address)
-    assert (done.failures, done.analysed > 0) == ({}, True)
+    assert (done.failures, done.newly_done > 0) == ({}, True)
     assert (out / "summary.csv").read_text() == unbroken

@@ -65,12 +65,14 @@ void test_signal_kernels(const SignalKernels<T>& kernels, Index size, Index stri
 
 void test_spline(const Engine& engine) {
   const auto cubic = [](double t) { return t * t * t - 4 * t; };
-  const Doubles t = {0, 0.7, 2, 2.5, 4}, grid = {3.3, -1, 0.1, 2, 5};
-  Doubles y(5), expected(5), out(5);
+  const Doubles t = {0, 0.7, 2, 2.5, 4, 4.1, 6}, grid = {3.3, -1, 0.1, 2, 5};
+  Doubles y(7), expected(5), out(5);
   std::transform(t.begin(), t.end(), y.begin(), cubic);
   std::transform(grid.begin(), grid.end(), expected.begin(), cubic);
-  engine.spline_resample(t.data(), y.data(), 5, false, grid.data(), 5, out.data());
-  check(near(out, expected), "spline_resample");
+  for (const Index knots : {4, 5, 6, 7}) {
+    engine.spline_resample(t.data(), y.data(), knots, false, grid.data(), 5, out.data());
+    check(near(out, expected), "spline_resample");
+  }
 }
 
 void test_wigner(const Engine& engine) {
@@ -110,10 +112,65 @@ void test_samples(const Engine& engine) {
   Doubles statistics(kWindowStatistics);
   engine.window_statistics(steps.data(), 11, 11, statistics.data());
   check(near(statistics, {0, 0, 4, 2, 6}), "window_statistics");
+  const std::int64_t first[] = {0, 2, 7, 1}, last[] = {10, 8, 8, 9};
+  const double enough[] = {9, 9, 9, 2};
+  std::vector<std::int64_t> places(4);
+  engine.range_argmax(steps.data(), first, last, enough, 4, 1, places.data());
+  check(near(places, {9, 4, 7, 2}), "range_argmax");
   std::vector<float> means(2);
   const double start = 0.5;
   engine.bin_means(steps.data(), 11, &start, 1, 2, 2, means.data());
   check(near(means, {0.5, 1.5}), "bin_means");
+}
+
+void test_rolling_quantile(const Engine& engine) {
+  Doubles x = noise(61), expected;
+  x[20] = NAN;
+  for (std::size_t i = 0; i + 9 <= x.size(); ++i) {
+    Doubles known;
+    std::copy_if(&x[i], &x[i] + 9, std::back_inserter(known), [](double v) { return v == v; });
+    std::sort(known.begin(), known.end());
+    expected.push_back((known[(known.size() - 1) / 2] + known[known.size() / 2]) / 2);
+  }
+  Doubles out(expected.size());
+  engine.rolling_quantile(x.data(), 61, 9, 0.5, out.data());
+  check(near(out, expected), "rolling_quantile");
+}
+
+void test_matches(const Engine& engine) {
+  constexpr Index kRuns = 45;
+  Doubles runs = noise(3 * kRuns), expected(3 * kRuns);
+  std::sort(runs.begin(), runs.begin() + kRuns);
+  runs.back() = NAN;
+  for (Index i = 0; i < kRuns; ++i) {
+    for (Index j = 0; j < kRuns; ++j) {
+      const auto close = [&](Index row) {
+        return std::abs(runs[row * kRuns + i] - runs[row * kRuns + j]) <= 0.6;
+      };
+      expected[i] += close(0) && close(1);
+      expected[kRuns + i] += close(0) && close(1) && j < kRuns - 1;
+      expected[2 * kRuns + i] += close(0) && close(1) && close(2);
+    }
+  }
+  std::vector<std::int64_t> out(3 * kRuns);
+  engine.count_matches(runs.data(), kRuns, 2, 0.6, out.data());
+  check(near(out, expected), "count_matches");
+}
+
+// Every beat is the same, but for one that is upside down and twice as large.
+void test_shapes(const Engine& engine, Index beats) {
+  Doubles x = heartbeat(360, 130), positions;
+  for (Index i = 0; i < beats; ++i) positions.push_back(360 * (0.5 + i * kIntervalS));
+  for (int i = -140; i < 140; ++i) x[static_cast<Index>(positions[9]) + i] *= -2;
+  std::vector<float> shapes(engine.shape_rows * beats), votes(beats, 1), out(5 * beats);
+  engine.cut_shapes(x.data(), 360 * 130, positions.data(), beats, 360 / 128.0, beats,
+                    shapes.data());
+  engine.compare_shapes({shapes.data(), 1, beats}, votes.data(), out.data());
+  for (Index i = 0; i < beats; ++i) {
+    check(std::abs(out[i] - (i == 9 ? -1 : 1)) < 0.01, "the likeness to the template");
+    check(std::abs(out[beats + i] - (i == 9 ? 2 : 1)) < 0.05, "the size of a beat");
+    check((out[4 * beats + i] > 0.99) == (i != 9), "the recurrence of a shape");
+  }
 }
 
 void test_detector(const Engine& engine) {
@@ -149,6 +206,9 @@ int main() {
     test_spline(*engine);
     test_wigner(*engine);
     test_samples(*engine);
+    test_rolling_quantile(*engine);
+    test_matches(*engine);
+    for (const Index beats : {13, 150}) test_shapes(*engine, beats);
     test_detector(*engine);
   }
   return failures != 0;

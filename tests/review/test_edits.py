@@ -73,7 +73,7 @@ def test_batch_applies_edits_and_indexes_the_doubtful_first(tmp_path):
     headers = [TRUTH.write(tmp_path / "in" / name) for name in "ab"]
     latido.batch(tmp_path / "in", tmp_path / "out", report=True)
     reviewed(headers[1], Edit("unusable", 0, 60))
-    assert latido.batch(tmp_path / "in", tmp_path / "out", report=True).analysed == 1
+    assert latido.batch(tmp_path / "in", tmp_path / "out", report=True).newly_done == 1
     assert "edits of a review were applied" in (tmp_path / "out/b/report.html").read_text()
     index = (tmp_path / "out/index.html").read_text()
     assert index.index("b/report.html") < index.index("a/report.html")

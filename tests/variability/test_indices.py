@@ -44,9 +44,12 @@ def test_tinn_is_the_base_of_a_triangle(rng):
     assert found.triangular_index == pytest.approx(150 / 7.8125, rel=0.03)
 
 
-@pytest.mark.parametrize("dimension", [1, 2, 3])
+@pytest.mark.parametrize(
+    ("dimension", "most_to_scan"), [(1, 0), (2, 0), (1, 9e9), (2, 9e9), (3, 0)]
+)
 @pytest.mark.parametrize("step", [1e-9, 7.8125])
-def test_entropies_are_neurokits(backend, rng, dimension, step):
+def test_entropies_are_neurokits(backend, rng, monkeypatch, dimension, most_to_scan, step):
+    monkeypatch.setattr("latido.variability.entropy._MOST_TO_SCAN", most_to_scan)
     rr = np.round((800 + np.cumsum(rng.normal(0, 3, 1500)) + rng.normal(0, 20, 1500)) / step) * step
     found = nonlinear(rr, NonlinearSettings(entropy_dimension=dimension))
     options = {"dimension": dimension, "tolerance": 0.2 * rr.std(ddof=1)}
@@ -56,7 +59,9 @@ def test_entropies_are_neurokits(backend, rng, dimension, step):
     )
 
 
-def test_no_run_of_the_entropy_crosses_a_gap(backend, rng):
+@pytest.mark.parametrize("most_to_scan", [0, 5_000], ids=["by boxes", "by scanning"])
+def test_no_run_of_the_entropy_crosses_a_gap(backend, rng, monkeypatch, most_to_scan):
+    monkeypatch.setattr("latido.variability.entropy._MOST_TO_SCAN", most_to_scan)
     rr, valid = rng.normal(800, 30, 400), rng.random(400) > 0.1
     runs = np.array([rr[i : i + 3] for i in range(398) if valid[i : i + 3].all()])
     near = np.abs(runs[:, None] - runs) <= 0.2 * rr[valid].std(ddof=1)

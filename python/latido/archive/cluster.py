@@ -8,7 +8,7 @@ from collections.abc import Generator, Sequence
 from latido.archive.job import Job, Outcome
 from latido.archive.plan import Item
 from latido.archive.worker import Worker
-from latido.errors import InputError
+from latido.errors import InputError, first_line
 from latido.extras import require
 
 _CONNECT_S = 15
@@ -49,10 +49,7 @@ def run_on_cluster(
                 outcome = future.result()
             except Exception as error:  # whatever the cluster suffered
                 lost = future.status in ("cancelled", "lost")
-                outcome = Outcome(
-                    f"the cluster failed on it: {type(error).__name__}: {error}".splitlines()[0],
-                    stops=lost,
-                )
+                outcome = Outcome(f"the cluster failed on it: {first_line(error)}", stops=lost)
             yield running.pop(future.key), outcome
             future.release()
             submit(1)

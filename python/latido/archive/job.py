@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from latido.archive.plan import Item, fingerprint
-from latido.errors import LatidoError, WriteError
+from latido.errors import LatidoError, WriteError, first_line
 from latido.io.files import flush_to_disk
 from latido.io.locate import files_of
 from latido.io.table_files import write_json
 from latido.study.analysis import analyze
 from latido.study.edit_file import edits_path
-from latido.study.result import flatten
+from latido.study.result import Analysis, flatten
 
 RECEIPT = "batch.json"
 RECEIPT_VERSION = 1
@@ -79,46 +79,40 @@ class Job:
         return all((self.folder(item) / name).is_file() for name in receipt["files"])
 
     def run(self, item: Item) -> Outcome:
-        """Analyse one recording. The receipt is written last, and so vouches for the rest."""
-        folder = self.folder(item)
+        """Analyse one recording, and say how that went."""
         try:
-            before, earlier = self.fingerprint(item), self.receipt(item)
+            before = self.fingerprint(item)
             arguments: dict[str, Any] = self.arguments | {"beats": self.beats_file(item)}
-            result = analyze(item.path, **arguments)
-            if earlier:
-                (folder / RECEIPT).unlink(missing_ok=True)
-            written = result.write(folder, self.table_format)
-            if self.report:
-                from latido.report import write_report
-
-                written.append(folder / "report.html")
-                write_report(result, written[-1])
-            for name in set(earlier["files"] if earlier else ()) - {path.name for path in written}:
-                (folder / Path(name).name).unlink(missing_ok=True)
-            for stray in folder.glob(".*.part"):
-                stray.unlink(missing_ok=True)
-            flush_to_disk(written)
-            summary = result.to_dict()
-            sections = {
-                name: part
-                for name, part in summary.items()
-                if isinstance(part, dict) and name != "settings"
-            }
-            row = flatten(sections) | {"warnings": "; ".join(summary["warnings"])}
-            names = [path.name for path in written]
-            write_json(
-                folder / RECEIPT,
-                {
-                    "format_version": RECEIPT_VERSION,
-                    "fingerprint": before,
-                    "files": names,
-                    "row": row,
-                },
-            )
+            self._store(item, analyze(item.path, **arguments), before)
         except WriteError as error:
             return Outcome(str(error), stops=error.errno in _NO_ROOM)
         except LatidoError as error:
             return Outcome(str(error))
         except Exception as error:  # one recording must not end a run of thousands
-            return Outcome(f"{type(error).__name__}: {error}".splitlines()[0])
+            return Outcome(first_line(error))
         return Outcome()
+
+    def _store(self, item: Item, result: Analysis, fingerprint: str) -> None:
+        """The receipt is written last, and so vouches for the rest."""
+        folder = self.folder(item)
+        if earlier := self.receipt(item):
+            (folder / RECEIPT).unlink(missing_ok=True)
+        written = result.write(folder, self.table_format)
+        if self.report:
+            from latido.report import write_report
+
+            written.append(folder / "report.html")
+            write_report(result, written[-1])
+        names = [path.name for path in written]
+        outdated = {Path(name).name for name in earlier["files"]} - {*names} if earlier else ()
+        for stray in (*(folder / name for name in outdated), *folder.glob(".*.part")):
+            stray.unlink(missing_ok=True)
+        flush_to_disk(written)
+        receipt = {"fingerprint": fingerprint, "files": names, "row": _row(result.to_dict())}
+        write_json(folder / RECEIPT, {"format_version": RECEIPT_VERSION} | receipt)
+
+
+def _row(summary: dict[str, Any]) -> dict[str, Any]:
+    sections = {name: part for name, part in summary.items() if isinstance(part, dict)}
+    del sections["settings"]
+    return flatten(sections) | {"warnings": "; ".join(summary["warnings"])}

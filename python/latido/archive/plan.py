@@ -49,9 +49,7 @@ def find_items(folders: Sequence[Path], out: Path, others: Sequence[Path]) -> li
         for name in names
     ]
     taken = {"summary.csv", "summary.parquet", "index.html"}
-    texts = [
-        record.as_posix() + "_" * (record.as_posix().casefold() in taken) for record in records
-    ]
+    texts = [f"{t}_" if t.casefold() in taken else t for t in map(Path.as_posix, records)]
     return sorted(Item(text, str(path)) for text, path in zip(texts, paths, strict=True))
 
 

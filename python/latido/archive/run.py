@@ -2,17 +2,18 @@
 
 import json
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from latido.archive.cluster import run_on_cluster
-from latido.archive.job import Job
+from latido.archive.job import Job, Outcome
 from latido.archive.local import run_locally
 from latido.archive.lock import locked
-from latido.archive.plan import find_items
+from latido.archive.plan import Item, find_items
 from latido.archive.summary import write_summary
 from latido.arrays import count, positive, require_choice
 from latido.errors import InputError
@@ -32,7 +33,7 @@ TIME_LIMIT_S = 3_600.0
 class Batch:
     """How a run went."""
 
-    analysed: int
+    newly_done: int
     already_done: int
     failures: dict[str, str]
     """The reason, by record."""
@@ -105,32 +106,38 @@ def batch(
     jobs = None if jobs is None else count(jobs, "jobs")
 
     with locked(target):
-        due, failures = [item for item in items if not job.is_done(item)], {}
+        due = [item for item in items if not job.is_done(item)]
         outcomes = run_on_cluster(job, due, scheduler) if scheduler else run_locally(job, due, jobs)
-        with closing(outcomes):
-            for item, outcome in outcomes:
-                if outcome.stops:
-                    raise InputError(
-                        f"{outcome.error}. Finished results are kept; run again to go on"
-                    )
-                if outcome.error:
-                    failures[item.record] = outcome.error
-                (progress or no_progress)(1 / len(due))
-
-        def rows() -> Iterator[dict[str, Any]]:
-            for item in items:
-                receipt = None if item.record in failures else job.receipt(item)
-                if receipt is None:
-                    error = failures.setdefault(
-                        item.record, "its result is not in the output folder"
-                    )
-                    yield {"record": item.record, "status": "failed", "error": error}
-                else:
-                    yield {"record": item.record, "status": "ok", "error": None} | receipt["row"]
-
+        failures = _failures(outcomes, lambda: (progress or no_progress)(1 / len(due)))
+        rows = partial(_rows, job, items, failures)
         write_summary(target, rows)
         if report:
             from latido.report.index import write_index
 
             write_index(target / "index.html", rows())
     return Batch(len(due) - len(failures), len(items) - len(due), dict(sorted(failures.items())))
+
+
+def _failures(
+    outcomes: Generator[tuple[Item, Outcome], None, None], step: Callable[[], None]
+) -> dict[str, str]:
+    """Wait for every outcome, unless one says that the run cannot go on."""
+    failures = {}
+    with closing(outcomes):
+        for item, outcome in outcomes:
+            if outcome.stops:
+                raise InputError(f"{outcome.error}. Finished results are kept; run again to go on")
+            if outcome.error:
+                failures[item.record] = outcome.error
+            step()
+    return failures
+
+
+def _rows(job: Job, items: list[Item], failures: dict[str, str]) -> Iterator[dict[str, Any]]:
+    """A result that has vanished is added to the failures."""
+    for item in items:
+        if item.record not in failures and (receipt := job.receipt(item)):
+            yield {"record": item.record, "status": "ok", "error": None} | receipt["row"]
+        else:
+            error = failures.setdefault(item.record, "its result is not in the output folder")
+            yield {"record": item.record, "status": "failed", "error": error}

@@ -70,7 +70,7 @@ def command(
     if as_json:
         click.echo(to_json(asdict(done)))
     else:
-        counts = f"{done.analysed:,} analysed, {done.already_done:,} already done"
+        counts = f"{done.newly_done:,} analysed, {done.already_done:,} already done"
         counts += f", {len(done.failures):,} failed"
         click.echo(f"{counts}; see {click.format_filename(out / 'summary.csv')}")
     if done.failures:

@@ -27,7 +27,9 @@ def echo_summary(summary: dict[str, Any]) -> None:
         f"species {settings['species']}, cleaning {settings['clean']}"
     )
     segments = summary.get("segments", [])
-    rows: list[list[Any]] = [["", "all", *(part["name"] for part in segments)]] * bool(segments)
+    rows: list[list[Any]] = []
+    if segments:
+        rows.append(["", "all", *(part["name"] for part in segments)])
     blank = [""] * (len(segments) + 1)
     for name, section in summary.items():
         if isinstance(section, dict) and name not in _NOT_SECTIONS:

@@ -15,35 +15,11 @@ from latido.io.counts import calibrate
 from latido.io.files import read_bytes
 from latido.io.recording import Channel, Recording
 
-SIGNAL_MAGIC, ANNOTATION_MAGIC = b"ISHNE1.0", b"ANN  1.0"
 _FIXED_BYTES = 522
 _MOST_LEADS = 12
 _LEAD_FAULT = -(2**15)
-_LEAD_NAMES = dict(
-    enumerate(
-        [
-            "X",
-            "Y",
-            "Z",
-            "I",
-            "II",
-            "III",
-            "aVR",
-            "aVL",
-            "aVF",
-            "V1",
-            "V2",
-            "V3",
-            "V4",
-            "V5",
-            "V6",
-            "ES",
-            "AS",
-            "AI",
-        ],
-        start=2,
-    )
-)
+_LEADS_FROM_CODE_2 = "X Y Z I II III aVR aVL aVF V1 V2 V3 V4 V5 V6 ES AS AI"
+_LEAD_NAMES = dict(enumerate(_LEADS_FROM_CODE_2.split(), start=2))
 _SYMBOLS = {"N": "N", "B": "B", "S": "S", "V": "V", "P": "/", "U": "Q", "X": "|", "C": "|"}
 _NO_BEAT = ord("!")
 

@@ -4,7 +4,7 @@ import contextlib
 import glob
 from pathlib import Path
 
-from latido.errors import InputError, LatidoError
+from latido.errors import InputError, LatidoError, some_of
 from latido.io.discovery import recordings_in
 from latido.io.wfdb.annotation_file import read_annotation_file
 from latido.io.wfdb.header import NO_FILE, read_header
@@ -17,13 +17,11 @@ def file_of_record(path: Path) -> Path:
     """A folder, a record's name or any of its files leads to the header, if there is a signal."""
     if path.is_dir():
         found = recordings_in(path)
-        if len(found) != 1:
-            names = ", ".join(file.name for file in found[:_LISTED]) + ", ..." * (
-                len(found) > _LISTED
-            )
-            raise InputError(
-                f"the folder holds {len(found)} recordings" + f"; name one: {names}" * bool(found)
-            )
+        if not found:
+            raise InputError("the folder holds 0 recordings")
+        if len(found) > 1:
+            names = some_of([file.name for file in found], _LISTED)
+            raise InputError(f"the folder holds {len(found)} recordings; name one: {names}")
         path = found[0]
     if not path.exists():
         header = path.with_name(f"{path.name}.hea")

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from latido.arrays import Floats, Indices, Mask
+from latido.arrays import Floats, Indices, Mask, require_choice
 from latido.beat_series import BeatSeries
 from latido.spans import Span, spans_where
 from latido.species import find_species
@@ -53,6 +53,7 @@ class Pulses:
 
     def intervals(self, mark: str = "rise") -> BeatSeries:
         """From `rise` to rise, or from `peak` to peak, in ms; valid between trusted pulses."""
+        require_choice(mark, ("rise", "peak"), "mark")
         series = BeatSeries.from_beat_times(self.times if mark == "peak" else self.rise_times)
         longest_ms = 60_000 / find_species(self.species).possible_bpm[0]
         return series.keeping(self.trusted[:-1] & self.trusted[1:] & (series.values <= longest_ms))

@@ -59,7 +59,7 @@ def plot_heart_rate(result: Analysis, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def plot_strip(result: Analysis, ax: Axes | None = None, start_s: float = 0.0) -> Axes:
+def plot_strip(result: Analysis, ax: Axes | None = None, *, start_s: float = 0.0) -> Axes:
     """Ten seconds of the first leads, or less for a fast species, with each beat's label."""
     if result.beats is None:
         raise TooLittleDataError("this result has no ECG to plot")

@@ -8,7 +8,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from matplotlib.figure import Figure
 
 from latido.errors import TooLittleDataError
@@ -47,16 +46,8 @@ def _body(result: Analysis) -> Iterator[Html]:
         for c in summary["recording"]["channels"]
         if c["use"]
     ]
-    yield tag(
-        "p",
-        ". ".join(
-            [
-                f"From {clock(settings['start_s'])} to {clock(settings['end_s'])}",
-                *filter(None, [", ".join(used)]),
-            ]
-        ),
-        class_="small",
-    )
+    span = f"From {clock(settings['start_s'])} to {clock(settings['end_s'])}"
+    yield tag("p", f"{span}. {', '.join(used)}" if used else span, class_="small")
     yield tag("h2", "Findings")
     yield tag("p", " ".join(words.findings(summary)) or "Nothing could be measured.")
     if summary["warnings"]:
@@ -98,9 +89,8 @@ def _plots(
         strips = {"ECG, halfway through": middle}
         for label, name in (("V", "ventricular"), ("S", "supraventricular"), ("Q", "unknown")):
             if len(times := result.beats.times[result.beats.labels == label]):
-                strips[f"ECG, with a beat labelled {label} ({name})"] = around(
-                    float(np.median(times[: len(times) - 1 | 1]))
-                )
+                example_s = float(times[(len(times) - 1) // 2])
+                strips[f"ECG, with a beat labelled {label} ({name})"] = around(example_s)
         for caption, at in strips.items():
             yield f"{caption}, at {clock(at)}", partial(heart.plot_strip, start_s=at), _WIDE
     yield "Spectrum", heart.plot_spectrum, _THIRD

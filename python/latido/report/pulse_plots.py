@@ -13,7 +13,7 @@ from latido.study.result import Analysis
 
 
 def plot_pulses(
-    result: Analysis, ax: Axes | None = None, start_s: float = 0.0, kind: str = "ppg"
+    result: Analysis, ax: Axes | None = None, *, start_s: float = 0.0, kind: str = "ppg"
 ) -> Axes:
     """Ten seconds of the `ppg` or the `pressure`, with the marks of its pulses."""
     wave, pulses = wave_of(result.recording, None, kind), result.pulses[kind]

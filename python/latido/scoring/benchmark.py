@@ -11,6 +11,7 @@ import numpy as np
 
 from latido.arrays import Floats, Mask, require_choice
 from latido.beat_series import BeatSeries
+from latido.errors import first_line
 from latido.io.files import PathLike
 from latido.io.reader import read
 from latido.io.table_files import write_csv
@@ -114,8 +115,7 @@ def _run(detect: Detect, signal: Floats, fs: float) -> tuple[Floats, float, str]
         elapsed_s = time.perf_counter() - began
         return times_of(answer, fs), elapsed_s, ""
     except Exception as error:  # somebody else's detector can raise anything
-        message = f"{type(error).__name__}: {error}".splitlines()[0]
-        return np.empty(0), time.perf_counter() - began, message
+        return np.empty(0), time.perf_counter() - began, first_line(error)
 
 
 def _rmssd_error(record: AnnotatedRecord, times: Floats) -> float | None:
@@ -124,9 +124,8 @@ def _rmssd_error(record: AnnotatedRecord, times: Floats) -> float | None:
     def rmssd(beats_s: Floats, normal: Mask) -> float | None:
         normal = normal & (beats_s >= record.start_s)
         for start, end in record.unscored_s:
-            normal[max(np.searchsorted(beats_s, start) - 1, 0) : np.searchsorted(beats_s, end)] = (
-                False
-            )
+            first, stop = np.searchsorted(beats_s, (start, end))
+            normal[max(first - 1, 0) : stop] = False
         beats_s, kept = np.unique(beats_s, return_index=True)
         normal = normal[kept]
         return time_domain(

@@ -82,9 +82,8 @@ def beat_values(
     else:
         times = pulses.times
         values = {"systolic": pulses.peak_values, "diastolic": pulses.trough_values}
-        values["mean"] = np.where(
-            np.append(pulses.intervals().valid, False)[: len(pulses)], pulses.mean_values, np.nan
-        )
+        ends_well = np.append(pulses.intervals().valid, False)[: len(pulses)]
+        values["mean"] = np.where(ends_well, pulses.mean_values, np.nan)
         units = dict.fromkeys(values, "mmHg")
         if ppg := circulation.waves.get("ppg"):
             high, low = volumes(ppg, pulses, circulation.pulses["ppg"].inverted)

@@ -7,7 +7,7 @@ import numpy as np
 
 from latido.beat_series import BeatSeries
 from latido.ecg.leads import lead_channels
-from latido.errors import InputError
+from latido.errors import InputError, some_of
 from latido.io.annotations import Annotations
 from latido.io.recording import Recording
 from latido.parallel import Progress
@@ -161,6 +161,5 @@ def electrical_heart(
 
 
 def _nothing_to_analyse(recording: Recording) -> str:
-    names = [channel.name for channel in recording.channels]
-    held = ", ".join(names[:_NAMES_LISTED]) + ", ..." * (len(names) > _NAMES_LISTED)
+    held = some_of([channel.name for channel in recording.channels], _NAMES_LISTED)
     return f"no ECG, pulse or breathing; it holds {held or 'no signal'}. See --channel"

@@ -156,7 +156,7 @@ def spectrum_table(series: BeatSeries, settings: Settings) -> Table | None:
     except TooLittleDataError:
         return None
     shown = slice(int(np.searchsorted(estimate.frequencies_hz, settings.total_hz[1])) + 1)
-    name = f"power_{unit_suffix(series.unit)}2" + "_per_hz" * estimate.is_density
+    name = f"power_{unit_suffix(series.unit)}2{'_per_hz' if estimate.is_density else ''}"
     return {"frequency_hz": estimate.frequencies_hz[shown], name: estimate.power[shown]}
 
 

@@ -96,9 +96,11 @@ def hrv_of(heart: Heart, settings: Settings) -> Hrv:
         notes.append(
             f"only {100 * kept / len(nn):.0f} % of the intervals are NN; read the indices with care"
         )
-    after_ectopics = Turbulence(reasons={"*": "needs beat labels, from an ECG or from annotations"})
+    after_ectopics = Turbulence(
+        _reasons={"*": "needs beat labels, from an ECG or from annotations"}
+    )
     if settings.species != "human":
-        after_ectopics = Turbulence(reasons={"*": "it is only defined for adult humans"})
+        after_ectopics = Turbulence(_reasons={"*": "it is only defined for adult humans"})
     elif heart.labels is not None:
         in_sinus_rhythm = heart.rr.keeping(
             ~overlapping(heart.excluded, heart.rr.times, heart.rr.times)

@@ -63,7 +63,7 @@ def pulse_findings(pulses: Pulses, part: Segment, extra: dict[str, Any]) -> Find
         "ejection_time_ms": 1000 * pulses.ejection_s,
         "is_trusted": pulses.trusted,
     }
-    warnings = ["the PPG is upside down, and was turned upright"] * pulses.inverted
+    warnings = ["the PPG is upside down, and was turned upright"] if pulses.inverted else []
     tables = {
         f"{pulses.kind}_pulses": lambda: {name: column[inside] for name, column in table.items()}
     }
@@ -144,10 +144,9 @@ def breathing_hz(respiration: BeatSeries, settings: Settings) -> float | None:
         (frequencies >= BREATHS_HZ[0] * scale) & (frequencies <= BREATHS_HZ[1] * scale)
     )[:-1]
     peaks = band[(power[band] > power[band - 1]) & (power[band] >= power[band + 1])]
-    if not len(peaks) or power[top := peaks[power[peaks].argmax()]] < CLEAR_BREATHING * np.median(
-        power[band]
-    ):
+    if not len(peaks) or power[peaks].max() < CLEAR_BREATHING * np.median(power[band]):
         return None
+    top = peaks[power[peaks].argmax()]
     return float(np.average(frequencies[top - 1 : top + 2], weights=power[top - 1 : top + 2]))
 
 

@@ -95,7 +95,7 @@ class Analysis:
         target = Path(folder)
         tables = {target / f"{name}.{table_format}": table for name, table in self.tables().items()}
         marks, summary = target / "beats.atr", target / "summary.json"
-        written = [*tables, *[marks] * (self.beats is not None), summary]
+        written = [*tables, summary] if self.beats is None else [*tables, marks, summary]
         for path in written:
             if path.exists() and any(
                 path.samefile(source) for source in self._inputs if source.exists()

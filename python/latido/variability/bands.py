@@ -54,16 +54,17 @@ def frequency_domain(
     """
     series, settings = as_series(series), settings or SpectrumSettings()
     ulf_top_hz = settings.vlf_hz[0] if settings.vlf_hz else 0
-    absent = ("ulf",) * (not ulf_top_hz) + ("vhf",) * (not settings.vhf_hz)
+    absent = tuple(name for name, hz in (("ulf", ulf_top_hz), ("vhf", settings.vhf_hz)) if not hz)
     try:
         estimate = spectrum(series, settings)
     except TooLittleDataError as error:
-        return FrequencyDomain(unit=series.unit, absent=absent, reasons={"*": str(error)})
+        return FrequencyDomain(unit=series.unit, _absent=absent, _reasons={"*": str(error)})
 
     flat = is_constant(series.values[series.valid])
     found: dict[str, Any] = {}
     reasons = {"*": "a band that it needs is null or has no power"}
-    reasons |= dict.fromkeys(("vlf", "vlf_peak_hz") * (not settings.vlf_hz), "no VLF band is set")
+    if not settings.vlf_hz:
+        reasons["vlf"] = reasons["vlf_peak_hz"] = "no VLF band is set"
     for name, band in settings.bands.items():
         if reason := _unresolved(name, band, estimate, settings):
             reasons[name] = reasons[f"{name}_peak_hz"] = reason
@@ -81,7 +82,7 @@ def frequency_domain(
     if ulf_top_hz:
         found["ulf"] = _ulf(series, ulf_top_hz, settings.segment_s)
     return FrequencyDomain(
-        unit=series.unit, absent=absent, reasons=reasons, notes=estimate.notes, **found
+        unit=series.unit, _absent=absent, _reasons=reasons, notes=estimate.notes, **found
     )
 
 

@@ -68,7 +68,7 @@ def turbulence(intervals: BeatSeries | ArrayLike, labels: ArrayLike) -> Turbulen
         reason = (
             f"needs {FEWEST_PREMATURE_BEATS} isolated ventricular premature beats in sinus rhythm"
         )
-        return Turbulence(count=count, reasons={"*": reason})
+        return Turbulence(count=count, _reasons={"*": reason})
     onsets = after[suitable, :2].sum(axis=1) / before[suitable, -2:].sum(axis=1) - 1
     stretches = np.lib.stride_tricks.sliding_window_view(after[suitable].mean(axis=0), SLOPE_BEATS)
     steepest = slope_of(np.arange(float(SLOPE_BEATS)), stretches).max()
@@ -92,5 +92,5 @@ def capacities(series: BeatSeries | ArrayLike) -> Capacities:
         unit=series.unit,
         deceleration=mean_at(usable & (step > rounding)),
         acceleration=mean_at(usable & (step < -rounding)),
-        reasons={"*": f"needs {FEWEST_ANCHORS} changes of at most 5 % among valid beats"},
+        _reasons={"*": f"needs {FEWEST_ANCHORS} changes of at most 5 % among valid beats"},
     )

@@ -74,7 +74,7 @@ def nonlinear(
         found["sd2"] = deviation(later + earlier) / math.sqrt(2)
     if constant:
         return Nonlinear(
-            unit=series.unit, reasons=reasons | {"*": "the series does not vary"}, **found
+            unit=series.unit, _reasons=reasons | {"*": "the series does not vary"}, **found
         )
 
     size = settings.block_beats if 0 < 2 * settings.block_beats <= len(values) else len(values)
@@ -87,7 +87,7 @@ def nonlinear(
     reasons["*"] = f"needs {FEWEST_FOR_ENTROPY} valid beats, with runs that match"
     if size >= FEWEST_FOR_ENTROPY:
         found |= _mean_entropies(series, places, settings)
-    return Nonlinear(unit=series.unit, reasons=reasons, **found)
+    return Nonlinear(unit=series.unit, _reasons=reasons, **found)
 
 
 def _varying_blocks(series: BeatSeries, size: int) -> Indices:

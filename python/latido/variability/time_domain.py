@@ -66,7 +66,7 @@ def time_domain(
     if len(values) >= FEWEST_VALUES:
         found |= {"mean": float(values.mean()), "sdnn": deviation(values)}
         earlier, later = series.successive_pairs()
-        differences = (later - earlier) * (not is_constant(values))
+        differences = np.zeros(len(later)) if is_constant(values) else later - earlier
         found |= _of_differences(differences, threshold) | _of_epochs(series, settings.epochs_by)
         reasons = {"*": "too few adjacent valid beats"}
         reasons |= dict.fromkeys(
@@ -77,7 +77,7 @@ def time_domain(
         reasons["mean_rate_bpm"] = "the series is not of intervals in ms"
         if series.unit == "ms" and found["mean"] > 0:
             found |= {"mean_rate_bpm": 60_000 / found["mean"]} | _of_histogram(values)
-    return TimeDomain(unit=series.unit, threshold=threshold, reasons=reasons, **found)  # type: ignore[arg-type]
+    return TimeDomain(unit=series.unit, threshold=threshold, _reasons=reasons, **found)  # type: ignore[arg-type]
 
 
 def deviation(values: Floats) -> float:
