@@ -127,3 +127,9 @@ def test_the_simulator_gives_the_same_samples_in_any_order(truth):
     np.testing.assert_array_equal(
         truth.recording.read("V5", 16_000, 33_333), whole[16_000:33_333, 1]
     )
+
+
+@pytest.mark.parametrize("chosen", [{"preset": "sleep"}, {"species": "rat"}])
+def test_settings_made_by_hand_follow_their_preset_and_species(chosen):
+    assert latido.Settings(**chosen) == latido.hrv([150.0] * 9, **chosen).settings
+    assert latido.Settings(**chosen).hf_hz != latido.Settings().hf_hz

@@ -98,3 +98,11 @@ def test_coherence_percentiles(tmp_path):
 def test_an_unknown_column(study):
     with pytest.raises(latido.InputError, match="has a column 'lf_ms2'"):
         study("paired-t", "lf_ms2")
+
+
+@pytest.mark.parametrize("last", ["c,ok,,4,5,short; odd", "c,failed,bad; name one,,,"])
+def test_a_semicolon_in_a_warning_does_not_hide_the_columns(tmp_path, last):
+    rows = ["record,status,error,x,y,warnings", *(f"{i},ok,,{i},{i * i},a; b" for i in (1, 2, 3))]
+    (tmp_path / "summary.csv").write_text("\n".join([*rows, last]))
+    (row,) = latido.compare(tmp_path, test="spearman", values=["x", "y"]).rows
+    assert row["n"] == (4 if "ok" in last else 3)

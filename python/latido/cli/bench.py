@@ -33,7 +33,13 @@ _COLUMNS = {
     metavar="NAME",
     help=f"{', '.join((*METHODS, *PEERS))}, or your own as module:function. Repeatable.",
 )
-@click.option("--leads", type=click.Choice(["first", "all"]), default="first", show_default=True)
+@click.option(
+    "--leads",
+    type=click.Choice(["first", "all"]),
+    default="first",
+    show_default=True,
+    help="What a detector is given.",
+)
 @click.option(
     "--snr",
     "snr_db",

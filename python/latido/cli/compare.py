@@ -17,7 +17,7 @@ from latido.study.comparison import TESTS, compare
 @click.option(
     "--design", type=options.PATH, metavar="FILE", help="Columns record, subject, group, condition."
 )
-@click.option("--test", type=click.Choice(TESTS), required=True)
+@click.option("--test", type=click.Choice(TESTS), required=True, help="The statistical test.")
 @click.option(
     "--value",
     "values",

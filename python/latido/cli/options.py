@@ -110,6 +110,7 @@ analysing = together(
         "--table-format",
         type=click.Choice(list(TABLE_WRITERS)),
         default="csv",
+        show_default=True,
         help="Of the tables in --out.",
     ),
     click.option("--start", type=TIME, help="Analyse from here: 90, 1:30, 02:00:00, 5min or 1.5h."),

@@ -23,7 +23,13 @@ from latido.study.settings import resolve_settings
 @click.command("review")
 @click.argument("file", type=options.PATH)
 @options.correcting
-@click.option("--port", type=click.IntRange(0, 65_535), default=0, help="[default: any free one]")
+@click.option(
+    "--port",
+    type=click.IntRange(0, 65_535),
+    default=0,
+    metavar="N",
+    help="Listen on this port.  [default: any free one]",
+)
 @click.option("--browser/--no-browser", default=True, help="Open the page.")
 @options.reading
 @options.setting

@@ -20,8 +20,8 @@ from latido.study.segments import seconds
 )
 @click.option("--fs", type=float, metavar="HZ", help="Sampling rate.  [default: 250 for a human]")
 @click.option("--leads", type=int, help="Number of ECG leads.  [default: 2]")
-@click.option("--species", type=click.Choice(list(SPECIES)), help="[default: human]")
-@click.option("--heart-rate-bpm", type=float, help="[default: the species' at rest]")
+@click.option("--species", type=click.Choice(list(SPECIES)), help="Whose heart.  [default: human]")
+@click.option("--heart-rate-bpm", type=float, help="The mean.  [default: the species' at rest]")
 @click.option("--ectopic-pct", type=float, help="Chance that a beat is ectopic.  [default: 0]")
 @click.option("--noise-mv", type=float, help="Standard deviation of the noise.  [default: 0.02]")
 @click.option("--leads-off", type=int, help="How many times a lead falls off.  [default: 0]")
@@ -37,7 +37,7 @@ from latido.study.segments import seconds
 @click.option("--reflex-gain", type=float, help="In ms/mmHg.  [default: 10]")
 @click.option("--reflex-lag", type=int, help="In beats.  [default: 1]")
 @click.option("--drops", type=int, help="Amplitude drops, with their apnoeas.  [default: 0]")
-@click.option("--seed", type=int, help="[default: 0]")
+@click.option("--seed", type=int, help="Of the random numbers.  [default: 0]")
 def command(record: Path, duration: str, **flags: Any) -> None:
     """Write the WFDB record RECORD, with its true beats in RECORD.atr."""
     simulation = simulate(seconds(duration), **options.given(flags))

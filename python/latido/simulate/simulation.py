@@ -38,10 +38,10 @@ class Simulation:
     drops: tuple[Span, ...] = ()
     """The amplitude drops of the PPG, each with its group as the reason."""
 
-    def write(self, path: PathLike, progress: Progress = no_progress) -> Path:
+    def write(self, path: PathLike, progress: Progress | None = None) -> Path:
         """Write a WFDB record, with the true beats as `.atr`. Returns the header's path."""
         header = Path(path).with_suffix(".hea")
-        write_record(header, self.recording, COUNTS_PER_UNIT, progress)
+        write_record(header, self.recording, COUNTS_PER_UNIT, progress or no_progress)
         beats = self.beats
         write_annotation_file(header.with_suffix(".atr"), beats.samples, beats.labels, beats.fs_hz)
         return header

@@ -113,20 +113,29 @@ class _Pulse(options.Options):
     flow_reduction_s: float = options.number(5.0, "Its least length.")
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, init=False)
 class Settings(
     SequenceSettings, _Pulse, NonlinearSettings, CoherenceSettings, TimeDomainSettings, _General
 ):
-    """Every setting of an analysis. Each is also a flag, and a key of a TOML file."""
+    """Every setting of an analysis. What is not given comes from the preset and the species.
+
+    >>> Settings(preset="sleep").resample_hz, Settings(species="rat").hf_hz
+    (2.0, (0.75, 2.5))
+    """
+
+    def __init__(self, **settings: Any) -> None:
+        values = {field.name: field.default for field in fields(self)}
+        chosen = _known(settings)
+        require_choice(preset := chosen.get("preset", values["preset"]), PRESETS, "preset")
+        species = find_species(chosen.get("species", values["species"]))
+        # Only `standard`, which sets nothing itself, takes the species' bands.
+        vars(self).update(values | (PRESETS[preset] or _bands_of(species)) | chosen)
+        self.__post_init__()
 
 
 def resolve_settings(overrides: Mapping[str, Any], file: PathLike | None = None) -> Settings:
-    """The preset, with the species' bands if it is `standard`; then the file; then `overrides`."""
-    chosen = (_read_toml(Path(file)) if file else {}) | _known(overrides)
-    preset = chosen.get("preset", "standard")
-    require_choice(preset, PRESETS, "preset")
-    species = find_species(chosen.get("species", "human"))
-    return Settings(**(PRESETS[preset] or _bands_of(species)) | chosen)
+    """Those of the TOML file, and over them `overrides`."""
+    return Settings(**(_read_toml(Path(file)) if file else {}) | _known(overrides))
 
 
 def _bands_of(species: Species) -> dict[str, Any]:

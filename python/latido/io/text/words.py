@@ -8,6 +8,8 @@ from latido.io.discovery import WORKBOOK_SUFFIXES
 from latido.io.text.cells import Dialect, is_comment
 from latido.io.text.decoding import chunks, open_text
 
+_LINES_JUDGED = 50
+
 
 def read_rows(path: Path) -> list[list[str]]:
     """The cells of each row. Titles above the table, comments and empty rows are left out."""
@@ -24,8 +26,24 @@ def read_rows(path: Path) -> list[list[str]]:
     ]
     if not lines:
         raise InputError("the file is empty")
-    dialect = Dialect(next((separator for separator in "\t;|," if separator in lines[-1]), None))
+    dialect = _dialect_of(lines)
     rows = [dialect.split(line) for line in lines]
     width = min(len(rows[-1]), 2)
     first = next(i for i, row in enumerate(rows) if sum(map(bool, row)) >= width or row is rows[-1])
     return rows[first:]
+
+
+def _dialect_of(lines: list[str]) -> Dialect:
+    """The rarest separator in the last line, unless a commoner one cuts more lines into more cells.
+
+    So a semicolon in a cell of free text does not hide the commas of its table.
+    """
+    judged = [*lines[:-1][:_LINES_JUDGED], lines[-1]]
+    best, most_cells, most_lines = Dialect(None), -1, 0
+    for separator in "\t;|,":
+        if separator in lines[-1]:
+            dialect, cut = Dialect(separator), [line for line in judged if separator in line]
+            cells = max(len(dialect.split(line)) for line in cut)
+            if cells > most_cells and len(cut) > most_lines:
+                best, most_cells, most_lines = dialect, cells, len(cut)
+    return best
