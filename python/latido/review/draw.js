@@ -1,6 +1,6 @@
 // The three canvases. Each function draws one, and returns what turns a pixel's x into a time.
 
-const INK = "#1f4e79", ACCENT = "#b3401a", MUTED = "#6b7280", GRID = "#e3e6ea";
+const INK = "#1f4e79", ACCENT = "#b3401a", MUTED = "#6b7280", GRID = "#e3e6ea", CURSOR = "#e0a00077";
 const LEFT = 60, RIGHT = 10, TOP = 20, BOTTOM = 20, LINE_HEIGHT = 15;
 
 export function clock(seconds, digits = 0) {
@@ -86,7 +86,7 @@ export function drawOverview(canvas, outline, state, view) {
   outline.rate_low.forEach((low, i) => {
     if (low !== null) panel.upright(((i + 0.5) / count) * outline.duration_s, INK, 1.2, y(outline.rate_high[i]) - 1, y(low));
   });
-  panel.band(view.start_s, view.end_s, "#b3401a55");
+  panel.band(view.start_s, view.end_s, CURSOR);
   panel.text("▼", panel.x((view.start_s + view.end_s) / 2), TOP + 6, ACCENT, "center");
   return panel.timeAt;
 }
@@ -137,7 +137,7 @@ export function drawLeads(canvas, outline, state, view, cursor, pending) {
     panel.text(name, LEFT - 2, top + 11, MUTED, "right");
     for (const time of view.lines[name]) panel.upright(time, name === "disagree" ? ACCENT : INK, 3, top + 2, top + 13);
   });
-  panel.upright(cursor, "#e0a00077", 7);
+  panel.upright(cursor, CURSOR, 7);
   return panel.timeAt;
 }
 

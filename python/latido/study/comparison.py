@@ -108,7 +108,10 @@ class _Study:
         repeated = test in PAIRED or test == "anova"
         factors = factors or [self.column("condition" if repeated else "group")]
         cells = self._cells(column, factors)
-        levels = list(dict.fromkeys(level for level, _, _ in cells))
+        # In the order of all rows, so that a missing value cannot turn a comparison round.
+        order = (tuple(o.cells.get(f, "") for f in factors) for o in self.observations)
+        present = {level for level, _, _ in cells}
+        levels = [level for level in dict.fromkeys(order) if level in present]
         if len(levels) < 2:
             raise InputError(
                 f"{column} has values at fewer than two levels of {' and '.join(factors)}"
