@@ -7,6 +7,8 @@ from typing import TypeVar
 
 from latido.errors import BackendError
 
+_MOST_THREADS = 12
+
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 Progress = Callable[[float], None]
@@ -33,9 +35,14 @@ def thread_count() -> int:
     return os.cpu_count() or 1
 
 
+def threads_for_one_recording() -> int:
+    """Each thread holds a block of some megabytes, and they share the GIL between kernels."""
+    return min(thread_count(), _MOST_THREADS)
+
+
 def map_in_threads(work: Callable[[Item], Outcome], items: Sequence[Item]) -> list[Outcome]:
     """`work` on each item, in order. The first failure stops the items that have not begun."""
-    threads = min(thread_count(), len(items))
+    threads = min(threads_for_one_recording(), len(items))
     if threads <= 1:
         return [work(item) for item in items]
     from concurrent.futures import ThreadPoolExecutor

@@ -9,7 +9,7 @@ from latido.kernels.backends import engine
 from latido.kernels.detector_data import constants
 from latido.kernels.engine import Detections, Detector, detections_between, join_detections
 from latido.kernels.rerun import Rerun
-from latido.parallel import Progress, map_in_threads, no_progress, thread_count
+from latido.parallel import Progress, map_in_threads, no_progress, threads_for_one_recording
 from latido.species import Species
 
 _SHORTEST_PART_HOPS = 1_200  # so that a thread spends little of its time on the overlap
@@ -59,7 +59,7 @@ def detect_in_parts(
 ) -> Detections:
     """Each part starts as far before its own stretch as the detector's memory reaches."""
     hop = hop_samples(leads.fs, species)
-    edges = [edge * hop for edge in _part_edges(math.ceil(leads.length / hop), thread_count())]
+    edges = [edge * hop for edge in _part_edges(math.ceil(leads.length / hop))]
 
     def detect_part(part: int) -> Detections:
         start = max(edges[part] - constants()["memory_hops"] * hop, 0)
@@ -71,9 +71,9 @@ def detect_in_parts(
     return join_detections(map_in_threads(detect_part, range(len(edges) - 1)))
 
 
-def _part_edges(hops: int, threads: int) -> list[int]:
+def _part_edges(hops: int) -> list[int]:
     """The parts get shorter, so that the threads end together even if one of them is slower."""
-    edges = [0]
+    edges, threads = [0], threads_for_one_recording()
     while threads > 1 and (left := hops - edges[-1]) >= 2 * _SHORTEST_PART_HOPS:
         length = min(max(left // (2 * threads), _SHORTEST_PART_HOPS), _LONGEST_PART_HOPS)
         edges.append(edges[-1] + length)
