@@ -5,6 +5,8 @@
 namespace latido::LATIDO_ISA {
 namespace {
 
+// Without feedback no output is used again, so that a NaN passes.
+template <bool Feedback>
 struct Rational {
   static constexpr Index kTileSteps = 16;
 
@@ -23,10 +25,11 @@ struct Rational {
       samples[g] = y[g] = order > 0 ? state[g] + b[0] * x[g] : b[0] * x[g];
     }
     if (order == 0) return;
+    const auto fed = [&](V sum, Index k, int g) { return Feedback ? sum - a[k] * y[g] : sum; };
     for (Index k = 1; k < order; ++k, state += N) {
-      for (int g = 0; g < N; ++g) state[g] = state[N + g] + b[k] * x[g] - a[k] * y[g];
+      for (int g = 0; g < N; ++g) state[g] = fed(state[N + g] + b[k] * x[g], k, g);
     }
-    for (int g = 0; g < N; ++g) state[g] = b[order] * x[g] - a[order] * y[g];
+    for (int g = 0; g < N; ++g) state[g] = fed(b[order] * x[g], order, g);
   }
 
   double run(double* state, double x) const {
@@ -47,7 +50,10 @@ struct Rational {
 
 template <class T>
 void lfilter(const double* b, const double* a, Index order, Strided<T> x, double* state, T* out) {
-  run_recursion(Rational{b, a, order}, x, state, out);
+  bool feedback = false;
+  for (Index k = 1; k <= order; ++k) feedback |= a[k] != 0;
+  feedback ? run_recursion(Rational<true>{b, a, order}, x, state, out)
+           : run_recursion(Rational<false>{b, a, order}, x, state, out);
 }
 
 template void lfilter(const double*, const double*, Index, Strided<float>, double*, float*);

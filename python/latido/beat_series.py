@@ -61,8 +61,12 @@ class BeatSeries:
             raise InputError(
                 f"intervals must be positive, but item {bad[0]} is {intervals[bad[0]]:g}"
             )
-        if len(intervals) and (usual := median(intervals)) < LONGEST_INTERVAL_S:
-            raise InputError(f"intervals must be in ms, but their median is {usual:g}")
+        usual = median(intervals) if len(intervals) else 1000
+        if not LONGEST_INTERVAL_S <= usual <= 1000 * LONGEST_INTERVAL_S:
+            raise InputError(
+                f"intervals must be in ms, but their median is {usual:g}; "
+                "for the times of beats, use BeatSeries.from_beat_times"
+            )
         return cls(np.cumsum(intervals) / 1000, intervals)
 
     @classmethod

@@ -1,6 +1,7 @@
 import json
 import os
 import re
+import socket
 import subprocess
 import sys
 
@@ -131,3 +132,36 @@ def test_the_demo_on_a_terminal():
     found, true = map(float, re.search(r"rmssd_ms +(\S+) +(\S+)", done.stdout).groups())
     np.testing.assert_allclose(found, true, rtol=0.01)
     assert latido.backend() in done.stdout
+
+
+def test_a_reused_folder_keeps_nothing_of_the_other_result(run, record, tmp_path):
+    out, signals = tmp_path / "out", ("ecg", "ppg", "pressure", "respiration", "spo2", "flow")
+    rich = latido.simulate.simulate(700, signals=signals, drops=3).recording
+    latido.analyze(rich, preset="sleep", segments=[("rest", 0, 300)], out=out)
+    latido.analyze(rich, preset="spreadsheet", out=out)
+    for name in ("report.html", "notes.csv"):
+        (out / name).write_text("x")
+    assert (out / "ptt.csv").exists()
+    run("analyze", record, "--out", out, "--table-format", "parquet")
+    fresh = latido.analyze(record).write(tmp_path / "fresh", "parquet")
+    assert {p.name for p in out.iterdir()} == {"notes.csv", *(p.name for p in fresh)}
+
+
+def test_a_simulation_replaces_only_a_simulation(run, record, tmp_path):
+    run("simulate", record, "--duration", 20)
+    (tmp_path / "mine.atr").write_text("an expert's marks")
+    assert "mine.atr exists" in run("simulate", tmp_path / "mine", status=1).output
+    assert [path.name for path in tmp_path.glob("mine.*")] == ["mine.atr"]
+
+
+@pytest.mark.parametrize("duration", ["3min", "9min"])
+def test_beats_of_another_length_get_a_warning(run, record, tmp_path, duration):
+    run("simulate", tmp_path / "other", "--duration", duration)
+    assert "are its own" in run("analyze", record, "--beats", tmp_path / "other.atr").stderr
+    assert "are its own" not in run("analyze", record, "--beats", tmp_path / "sim.atr").stderr
+
+
+def test_a_port_in_use(run, record):
+    with socket.create_server(("127.0.0.1", 0)) as own:
+        said = run("review", record, "--no-browser", "--port", own.getsockname()[1], status=1)
+    assert "choose another --port" in said.output

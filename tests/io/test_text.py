@@ -185,15 +185,22 @@ def test_two_readings_name_the_flag_that_settles_it(read, text, flag, options):
         (SIGNAL_TABLE + "6.0,1,1,1\n", "line 1502: it has 4 values"),
         (BEAT_TABLE.replace("120.5", "high", 1), "line 2: column 3 is not a number"),
         ("800\n810\n#DIV/0!\n790\n", "line 3: the interval is missing"),
+        ("HR (bpm)\n87\n88\n86\n", "rates a minute"),
+        ("Heart rate\n87\n88\n86\n", "rates a minute"),
         ("no numbers here\n", "no table of numbers"),
         ("1" * 3_000_000, "longer than the limit"),
         ("[Params]\nInterval=5\n[HRData]\n70\n71\n", "averaged heart rates"),
     ],
-    ids=range(10),
+    ids=range(12),
 )
 def test_a_fault_is_named_with_its_line(read, text, cause):
     with pytest.raises(latido.InputError, match=rf"^t\.txt.*{cause}"):
         read(text)
+
+
+def test_a_rising_list_with_a_rate_is_of_the_beats_samples(read):
+    rr = read("beats\n100\n460\n856\n1180\n", fs=360).series["rr"]
+    assert rr.values.tolist() == [1000, 1100, 900]
 
 
 def test_acqknowledge(read):

@@ -123,3 +123,10 @@ def test_tiny_lengths(length):
 def test_bad_arguments_name_their_cause(call, cause):
     with pytest.raises(InputError, match=cause):
         call()
+
+
+@pytest.mark.parametrize("length", [1_000, 100_000])
+def test_a_gap_passes_through_a_filter_without_feedback(backend, rng, length):
+    x, taps = rng.normal(size=length), signal.firwin(21, 0.2)
+    x[rng.integers(length, size=9)] = np.nan
+    np.testing.assert_allclose(kernels.lfilter(taps, 1, x), signal.lfilter(taps, 1, x), atol=1e-12)

@@ -133,3 +133,17 @@ def test_the_simulator_gives_the_same_samples_in_any_order(truth):
 def test_settings_made_by_hand_follow_their_preset_and_species(chosen):
     assert latido.Settings(**chosen) == latido.hrv([150.0] * 9, **chosen).settings
     assert latido.Settings(**chosen).hf_hz != latido.Settings().hf_hz
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda: latido.hrv(np.cumsum([800] * 99)), "from_beat_times"),
+        (lambda: latido.analyze(np.zeros(999), fs=360), "detect_beats"),
+        (lambda: latido.simulate.simulate(9).recording.read(start=1.5), "sample numbers"),
+        (lambda: latido.analyze(latido.simulate.simulate(9).recording, rest="a"), "--segments"),
+    ],
+)
+def test_a_natural_mistake_is_told_the_way(call, cause):
+    with pytest.raises(latido.InputError, match=cause):
+        call()

@@ -13,6 +13,7 @@ from latido.io.locate import files_of
 from latido.io.table_files import write_json
 from latido.study.analysis import analyze
 from latido.study.edit_file import edits_path
+from latido.study.folder import REPORT
 from latido.study.result import Analysis, flatten
 
 RECEIPT = "batch.json"
@@ -101,7 +102,7 @@ class Job:
         if self.report:
             from latido.report import write_report
 
-            written.append(folder / "report.html")
+            written.append(folder / REPORT)
             write_report(result, written[-1])
         names = [path.name for path in written]
         outdated = {Path(name).name for name in earlier["files"]} - {*names} if earlier else ()

@@ -10,6 +10,7 @@ from latido.cli.printing import echo_warnings, progress_bar
 from latido.cli.summary import echo_summary
 from latido.io.table_files import to_json
 from latido.study.analysis import analyze
+from latido.study.folder import REPORT
 
 
 @click.command("analyze")
@@ -28,6 +29,8 @@ def command(
     """Analyse one recording: an ECG, a pulse wave, or a list of beats or intervals."""
     with progress_bar("Analysing") as progress:
         result = analyze(file, progress=progress, **options.given(flags))
+    if out is not None:
+        result.write(out, table_format)
     summary = result.to_dict()
     if as_json:
         click.echo(to_json(summary))
@@ -40,7 +43,5 @@ def command(
     if report:
         from latido.report import write_report
 
-        write_report(result, page := (out or Path()) / "report.html")
+        write_report(result, page := (out or Path()) / REPORT)
         click.echo(f"The report is {click.format_filename(page)}.", err=True)
-    if out is not None:
-        result.write(out, table_format)

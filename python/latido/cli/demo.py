@@ -15,6 +15,7 @@ from latido.report import write_report
 from latido.scoring.ec57 import score_beats
 from latido.simulate import simulate
 from latido.study.analysis import analyze
+from latido.study.folder import REPORT
 from latido.study.hrv import hrv
 
 _DAY_S = 86_400
@@ -36,7 +37,7 @@ def command(out: Path | None) -> None:
             elapsed_s = time.perf_counter() - began
         if out is not None:
             result.write(out)
-        page = (out or Path(tempfile.mkdtemp(prefix="latido-demo-"))) / "report.html"
+        page = (out or Path(tempfile.mkdtemp(prefix="latido-demo-"))) / REPORT
         write_report(result, page)
 
     summary, labels = result.to_dict(), day.beats.labels

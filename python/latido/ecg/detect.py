@@ -93,7 +93,7 @@ def rate_warning(intervals_s: Floats, beats: int, species: Species) -> str | Non
     """What is suspicious about so many beats at these intervals, if anything."""
     advice = f"check the species (now {species.name}) and the sampling rate"
     if not beats:
-        return f"no heartbeat was found; if this is an ECG, {advice}"
+        return f"no heartbeat was found in usable signal; if this is an ECG, {advice}"
     low, high = species.usual_bpm
     outside = np.count_nonzero((intervals_s > 60 / low) | (intervals_s < 60 / high))
     # Counting is far quicker than the median, and settles nearly every recording.

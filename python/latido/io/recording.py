@@ -67,6 +67,8 @@ class Recording:
         """
         if isinstance(channels, int | np.integer | str):
             return self.read([channels], start, stop)[:, 0]
+        if not all(isinstance(at, int | np.integer | None) for at in (start, stop)):
+            raise InputError(f"start and stop must be sample numbers, not {start!r} and {stop!r}")
         wanted = range(len(self.channels)) if channels is None else channels
         return BlockReader(self, wanted)(start, stop)
 

@@ -67,7 +67,7 @@ def cwt_argmax(
     """For each start, the index into `x` where `cwt` is largest within the next `length` samples.
 
     Only those windows are transformed. They are cut to the signal; one that then holds nothing,
-    or nothing but NaN, gives -1.
+    or nothing but NaN and -inf, gives -1.
 
     >>> x = np.zeros(100); x[[20, 70]] = 1
     >>> cwt_argmax(x, [10, 60], 30, scale=3).tolist()
@@ -78,8 +78,9 @@ def cwt_argmax(
     if firsts.ndim != 1 or (firsts.size and firsts.dtype.kind not in "iu"):
         raise InputError("starts must be a one-dimensional array of whole numbers")
     out = np.empty(len(firsts), np.int64)
-    firsts = np.ascontiguousarray(firsts, dtype=np.int64)
-    engine().correlate_argmax(signal, taps, parity, firsts, count(length, "length"), out)
+    firsts = np.minimum(firsts, len(signal)) if firsts.dtype == np.uint64 else firsts
+    firsts, length = np.ascontiguousarray(firsts, np.int64), min(count(length, "length"), 2**62)
+    engine().correlate_argmax(signal, taps, parity, firsts, length, out)
     return out
 
 

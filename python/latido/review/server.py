@@ -2,7 +2,9 @@
 
 import hmac
 import logging
+import os
 import secrets
+import socket
 from http import HTTPStatus
 from pathlib import Path
 from typing import Any
@@ -85,5 +87,12 @@ def make_server(session: Session, port: int = 0) -> tuple[Any, str]:
     # Its log of requests would show the token.
     logging.getLogger("werkzeug").setLevel(logging.ERROR)
     serving = require("werkzeug.serving", "review", "the review page")
-    server = serving.make_server(HOST, port, app, threaded=True)
-    return server, f"http://{HOST}:{server.port}/{token}/"
+    try:
+        listener = socket.create_server((HOST, port))
+    except OSError as error:
+        cause = os.strerror(error.errno or 0)
+        raise InputError(f"cannot listen on port {port}: {cause}; choose another --port") from None
+    with listener:
+        port = listener.getsockname()[1]
+        server = serving.make_server(HOST, port, app, threaded=True, fd=listener.fileno())
+    return server, f"http://{HOST}:{port}/{token}/"

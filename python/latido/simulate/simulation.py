@@ -26,6 +26,7 @@ HUMAN_FS = 250
 SWING = 0.03
 COUNTS_PER_UNIT = {"mV": 1000.0, "NU": 10_000.0, "mmHg": 100.0, "%": 100.0}
 _NOISE_PER_MV = {"ppg": 0.05, "pressure": 1.0, "respiration": 1.0, "flow": 0.5, "spo2": 0.0}
+_COMMENT = "Simulated by Latido"
 _LEAD_NAMES = ("II", "V5", "V1")
 
 
@@ -39,9 +40,15 @@ class Simulation:
     """The amplitude drops of the PPG, each with its group as the reason."""
 
     def write(self, path: PathLike, progress: Progress | None = None) -> Path:
-        """Write a WFDB record, with the true beats as `.atr`. Returns the header's path."""
+        """Write a WFDB record, with the true beats as `.atr`. Returns the header's path.
+
+        It replaces an earlier simulation, but no other files.
+        """
         header = Path(path).with_suffix(".hea")
-        write_record(header, self.recording, COUNTS_PER_UNIT, progress or no_progress)
+        if not (header.is_file() and _COMMENT.encode() in header.read_bytes()):
+            for file in filter(Path.exists, map(header.with_suffix, (".hea", ".dat", ".atr"))):
+                raise InputError(f"{file} exists, and is not of a simulation; choose another name")
+        write_record(header, self.recording, COUNTS_PER_UNIT, _COMMENT, progress or no_progress)
         beats = self.beats
         write_annotation_file(header.with_suffix(".atr"), beats.samples, beats.labels, beats.fs_hz)
         return header

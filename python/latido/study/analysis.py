@@ -17,9 +17,10 @@ from latido.study.edit_file import edits_path, fingerprint_of, load_edits
 from latido.study.examination import Examination
 from latido.study.findings import Findings
 from latido.study.result import Analysis
-from latido.study.segments import Segment, Time, segment, segments_from
+from latido.study.segments import Segment, Time, clock, segment, segments_from
 from latido.study.settings import resolve_settings
 
+_LEAST_ANNOTATED, _SLACK_S = 0.9, 5.0
 _REST_NAMES = ("rest", "resting", "supine", "reposo")
 
 
@@ -59,6 +60,11 @@ def analyze(
     >>> round(summary["hrv"]["mean_hr_bpm"])
     60
     """
+    if not isinstance(source, str | os.PathLike | Recording):
+        raise InputError(
+            "analyze takes a path or a Recording; for an array, see detect_beats, and for "
+            "intervals, hrv"
+        )
     resolved = resolve_settings(settings, settings_file)
     inputs = tuple(Path(p) for p in (source, beats, segments) if isinstance(p, str | os.PathLike))
     if edits is not None and not Path(edits).exists():
@@ -84,6 +90,7 @@ def analyze(
             source, marks, resolved, resting, reviewed, serialised(progress or no_progress)
         )
     heart, hrv, findings = examined.read(whole)
+    findings = Findings(warnings=_misfits(marks, source)) | findings
     if log and reviewed:
         said = f"{len(reviewed)} edits of a review were applied, from {log.name}"
         findings = Findings(warnings=[said]) | findings
@@ -114,7 +121,20 @@ def given_beats(
     return read_annotations(beats, next((c.fs_hz for c in recording.channels), fs))
 
 
+def _misfits(marks: Annotations | None, recording: Recording) -> list[str]:
+    """Warnings that the given beats may be those of another recording."""
+    if marks is None or not len(marks.times):
+        return []
+    last_s, duration_s = float(marks.times[-1]), recording.duration_s
+    if _LEAST_ANNOTATED * duration_s - _SLACK_S <= last_s <= duration_s + _SLACK_S:
+        return []
+    lengths = f"the given beats end at {clock(last_s)}, but the recording at {clock(duration_s)}"
+    return [f"{lengths}; check that they are its own"]
+
+
 def _resting(phases: list[Segment], name: str | None) -> Segment | None:
+    if name is not None and not phases:
+        raise InputError("--rest names one of the segments; give those with --segments")
     if name is not None:
         require_choice(name, [phase.name for phase in phases], "resting segment")
     named = (p for p in phases if p.name == name or (not name and p.name.casefold() in _REST_NAMES))

@@ -1,9 +1,10 @@
 """Group statistics on result tables."""
 
+import difflib
 import math
 import os
 import warnings
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import combinations, product
@@ -79,7 +80,8 @@ def compare(
         for row in rows
         if row.get("p", 0) is None
     ]
-    return Comparison([{"test": test} | row for row in rows], list(dict.fromkeys(left_out)))
+    reasons = [why if n == 1 else f"{why} ({n} times)" for why, n in Counter(left_out).items()]
+    return Comparison([{"test": test} | row for row in rows], reasons)
 
 
 @dataclass
@@ -94,12 +96,13 @@ class _Study:
         found = [k for k in known if k in (wanted, f"hrv.{wanted}")] or [
             k for k in known if k.endswith(f".{wanted}")
         ]
-        if len(found) != 1:
-            raise InputError(
-                f"{name!r} could be {' or '.join(found)}"
-                if found
-                else f"no row that is kept has a column {name!r}"
-            )
+        if len(found) > 1:
+            raise InputError(f"{name!r} could be {' or '.join(found)}")
+        if not found:
+            near = difflib.get_close_matches(wanted, [k.rpartition(".")[2] for k in known], n=1)
+            hint = "".join(f"; did you mean {key}?" for key in near)
+            hint = "; give it with --design" if wanted in ("condition", "group") else hint
+            raise InputError(f"no row that is kept has a column {name!r}{hint}")
         return found[0]
 
     def run(self, test: str, column: str, factors: list[str]) -> list[Row]:

@@ -161,5 +161,5 @@ def electrical_heart(
 
 
 def _nothing_to_analyse(recording: Recording) -> str:
-    held = some_of([channel.name for channel in recording.channels], _NAMES_LISTED)
-    return f"no ECG, pulse or breathing; it holds {held or 'no signal'}. See --channel"
+    held = some_of([f"{c.name} at {c.fs_hz:g} Hz" for c in recording.channels], _NAMES_LISTED)
+    return f"no ECG, pulse or breathing; it holds {held or 'no signal'}. See --channel, --fs"

@@ -18,6 +18,7 @@ from latido.pulse import Pulses
 from latido.results import Table, rows_to_table
 from latido.study.channels import channel_uses
 from latido.study.findings import Findings
+from latido.study.folder import MARKS, SUMMARY, outdated_files
 from latido.study.hrv import Hrv
 from latido.study.segments import Segment
 from latido.study.settings import Settings
@@ -89,28 +90,31 @@ class Analysis:
         """Store the tables, as `csv` or `parquet`, the beats as `beats.atr`, and `summary.json`.
 
         Each file is written whole or not at all. The summary comes last, so a folder that has one
-        is complete. Returns the files.
+        is complete. The tables and the report of another result there are removed. Returns the
+        files.
         """
         require_choice(table_format, TABLE_WRITERS, "table format")
         target = Path(folder)
         tables = {target / f"{name}.{table_format}": table for name, table in self.tables().items()}
-        marks, summary = target / "beats.atr", target / "summary.json"
+        marks, summary, content = target / MARKS, target / SUMMARY, self.to_dict()
         written = [*tables, summary] if self.beats is None else [*tables, marks, summary]
-        for path in written:
-            if path.exists() and any(
-                path.samefile(source) for source in self._inputs if source.exists()
-            ):
-                raise InputError(
-                    f"{path} is an input of this analysis; write the result to another folder"
-                )
-        with writing(summary):
-            summary.unlink(missing_ok=True)
+        for path in filter(self._is_input, written):
+            raise InputError(
+                f"{path} is an input of this analysis; write the result to another folder"
+            )
+        for path in (summary, *outdated_files(target, content)):
+            with writing(path):
+                if not self._is_input(path):
+                    path.unlink(missing_ok=True)
         for path, table in tables.items():
             TABLE_WRITERS[table_format](path, table)
         if (beats := self.beats) is not None:
             write_annotation_file(marks, beats.samples, beats.labels, beats.fs_hz)
-        write_json(summary, self.to_dict())
+        write_json(summary, content)
         return written
+
+    def _is_input(self, path: Path) -> bool:
+        return path.exists() and any(path.samefile(p) for p in self._inputs if p.exists())
 
 
 def describe(recording: Recording) -> dict[str, Any]:

@@ -67,7 +67,7 @@ def nonlinear(
     values = series.values[series.valid]
     found: dict[str, Any] = {}
     reasons = dict.fromkeys(("sd1", "sd2"), "too few adjacent valid beats")
-    constant = len(values) > 0 and is_constant(values)
+    constant = len(values) > 1 and is_constant(values)
     earlier, later = series.successive_pairs()
     if len(earlier) >= FEWEST_PAIRS:
         found["sd1"] = 0.0 if constant else deviation(later - earlier) / math.sqrt(2)

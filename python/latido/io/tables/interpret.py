@@ -12,7 +12,7 @@ from latido.io.recording import Recording
 from latido.io.request import Request
 from latido.io.tables.beat_table import MOST_BEATS, read_beat_table
 from latido.io.tables.columns import Columns
-from latido.io.tables.roles import assign_roles, seconds_per_unit
+from latido.io.tables.roles import assign_roles, is_rate, seconds_per_unit
 from latido.io.tables.signal_table import read_signal_table
 
 _SAMPLE_ROWS = 20_000
@@ -43,6 +43,10 @@ def interpret(name: str, columns: Columns, request: Request) -> Recording:
         counts = np.array_equal(np.diff(sample[:, free[0]]), np.ones(len(sample) - 1))
         roles["counter" if counts else "time"] = free.pop(0)
 
+    is_bare_list = len(free) == sample.shape[1] == 1 and not named_signal
+    if is_bare_list and request.fs and _rises(sample[:, 0]) and not (sample % 1).any():
+        roles["beats"] = free.pop()  # their sample numbers
+
     if not asked_for_beats and (named_signal or not roles.keys() & {"rr", "beats", "systolic"}):
         if free and (
             named_signal or request.fs or columns.fs or _is_sampled(columns, roles, sample, request)
@@ -50,6 +54,8 @@ def interpret(name: str, columns: Columns, request: Request) -> Recording:
             return _with_warnings(read_signal_table(name, columns, roles, request), columns)
         if not free and "time" in roles:
             roles["beats"] = roles.pop("time")
+        elif len(free) == 1 and is_rate(columns.headings[free[0]]):
+            raise InputError("it holds rates a minute, not the intervals between single beats")
         elif len(free) == 1:
             timed = "time" in roles and not kind_of(columns.name(free[0]))
             roles["rr" if timed else _unnamed_role(columns, free[0], sample[:, free[0]])] = free[0]

@@ -20,6 +20,7 @@ _ROLES = {
     "flag": r"blocker",
     "counter": r"n|no|nr|num|number|numero|index|indice|idx|beat|latido|samples?|muestras?|nseq",
 }
+_RATES = r"hr|bpm|(?:heart|pulse) ?rate|fc|frecuencia cardiaca"
 _TIME_UNITS = {
     "s": "s|sec|secs|seconds?|seg|segundos?",
     "ms": "ms|msec|millisec|milliseconds?|milisegundos?|mseg",
@@ -61,10 +62,16 @@ def heading_of(title: str, unit: str = "", is_clock: bool = False) -> Heading:
     return Heading(title, unit.strip("()[] "), is_clock=is_clock)
 
 
+def is_rate(heading: Heading) -> bool:
+    """Whether a column holds beats or breaths a minute."""
+    named = re.fullmatch(_RATES, words_of(heading.name))
+    return bool(named) or heading.unit.casefold() in ("bpm", "lpm", "1/min", "/min")
+
+
 def role_of(heading: Heading) -> str | None:
     """One of `COLUMN_ROLES`, `flag` or `counter`; None for a signal or an unknown column."""
     words = words_of(heading.name)
-    if heading.unit.casefold() in ("bpm", "1/min", "/min"):  # RR is also the respiratory rate
+    if is_rate(heading):  # RR is also the respiratory rate
         return None
     role = next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, words)), None)
     return role or ("time" if heading.is_clock or time_unit_of(words) else None)
@@ -72,7 +79,9 @@ def role_of(heading: Heading) -> str | None:
 
 def is_recognised(heading: Heading) -> bool:
     """Whether the heading says what the column is."""
-    return bool(role_of(heading)) or kind_of(heading.name, heading.unit) in KINDS
+    return (
+        bool(role_of(heading)) or is_rate(heading) or kind_of(heading.name, heading.unit) in KINDS
+    )
 
 
 def assign_roles(columns: Columns, request: Request) -> dict[str, int]:

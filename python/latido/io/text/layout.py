@@ -10,7 +10,7 @@ from latido.errors import InputError
 from latido.io.kinds import KINDS, kind_of
 from latido.io.request import DECIMAL_MARKS, Request
 from latido.io.tables.columns import Heading
-from latido.io.tables.roles import heading_of, is_recognised, is_unit, role_of
+from latido.io.tables.roles import heading_of, is_rate, is_recognised, is_unit, role_of
 from latido.io.text.cells import Dialect, is_comment, without_remark
 
 NUMBER, CLOCK, TEXT = "number", "clock", "text"
@@ -116,7 +116,8 @@ def plain_layout(lines: Sequence[str], request: Request) -> Layout:
             and not _IDENTITY.search(line)
             and not is_comment(line)
         )
-        if width == 1 and not role_of(headings[0]) and len(headings[0].name.split()) > 1:
+        says_what = role_of(headings[0]) or is_rate(headings[0])
+        if width == 1 and not says_what and len(headings[0].name.split()) > 1:
             kind = kind_of(headings[0].name) if not is_comment(line) else None
             headings = [Heading(kind.upper(), headings[0].unit)] if kind in KINDS else [Heading()]
         if len(cells) >= width and (any(map(is_recognised, headings)) or unknown_is_safe):

@@ -9,13 +9,13 @@ from latido.errors import InputError
 from latido.io.files import written_whole
 from latido.io.recording import Recording
 from latido.io.wfdb.formats import FORMATS
-from latido.parallel import Progress, no_progress
+from latido.parallel import Progress
 
 _SAMPLES_AT_ONCE = 2**16
 
 
 def write_record(
-    header: Path, recording: Recording, gains: Mapping[str, float], progress: Progress = no_progress
+    header: Path, recording: Recording, gains: Mapping[str, float], comment: str, progress: Progress
 ) -> None:
     """Write the header and a `.dat` beside it. `gains` gives the counts per unit, by unit.
 
@@ -44,4 +44,4 @@ def write_record(
     ):
         lines.append(f"{data.name} 16 {gain:g}/{c.unit} 16 0 {value} {total} 0 {c.name}")
     with written_whole(header) as temporary:
-        temporary.write_text("\n".join(lines) + "\n", encoding="utf-8")
+        temporary.write_text("\n".join([*lines, f"# {comment}\n"]), encoding="utf-8")

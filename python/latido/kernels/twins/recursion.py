@@ -70,17 +70,17 @@ def lfilter(b: Floats, a: Floats, x: Reals, state: Floats, out: Reals) -> None:
         for i in range(len(x)):
             out[i] = b[0] * x[i]
         return
-    held = np.zeros(order + 1)
+    held, feedback = np.zeros(order + 1), a[1:].any()
     held[:order] = state
     for first in range(0, len(x), _TILE):
         head = held[0]
         for i in range(first, min(first + _TILE, len(x))):
             value = np.float64(x[i])
-            y = head + b[0] * value
+            out[i] = y = head + b[0] * value
+            y = y if feedback else 0.0
             head = held[1] + b[1] * value - a[1] * y
             for k in range(2, order + 1):
                 held[k - 1] = held[k] + b[k] * value - a[k] * y
-            out[i] = y
         held[0] = head
         _flush_denormals(held)
     state[:] = held[:order]
