@@ -62,25 +62,40 @@ def _section(
     return y, b1 * x + second - a1 * y, b2 * x - a2 * y
 
 
-@exact_jit
 def lfilter(b: Floats, a: Floats, x: Reals, state: Floats, out: Reals) -> None:
-    """The first state lives in a register, as it is on the critical path."""
-    order = len(state)
-    if order == 0:
-        for i in range(len(x)):
-            out[i] = b[0] * x[i]
-        return
-    held, feedback = np.zeros(order + 1), a[1:].any()
-    held[:order] = state
+    """In SciPy's order of operations."""
+    padded = np.zeros((3, max(len(state), 4) + 1))
+    padded[0, : len(b)], padded[1, : len(a)], padded[2, : len(state)] = b, a, state
+    if a[1:].any():
+        _with_feedback(padded[0], padded[1], x, padded[2], out)
+    else:
+        _without_feedback(b, x, padded[2], out)
+    state[:] = padded[2, : len(state)]
+
+
+@exact_jit
+def _with_feedback(b: Floats, a: Floats, x: Reals, held: Floats, out: Reals) -> None:
+    """The first four states live in registers, as they are on the critical path."""
+    (b0, b1, b2, b3, b4), (a1, a2, a3, a4) = b[:5], a[1:5]
     for first in range(0, len(x), _TILE):
-        head = held[0]
-        for i in range(first, min(first + _TILE, len(x))):
-            value = np.float64(x[i])
-            out[i] = y = head + b[0] * value
-            y = y if feedback else 0.0
-            head = held[1] + b[1] * value - a[1] * y
-            for k in range(2, order + 1):
+        source, target = x[first : first + _TILE], out[first : first + _TILE]
+        s0, s1, s2, s3 = held[:4]
+        for i in range(len(source)):
+            value = np.float64(source[i])
+            target[i] = y = s0 + b0 * value
+            s0, s1 = s1 + b1 * value - a1 * y, s2 + b2 * value - a2 * y
+            s2, s3 = s3 + b3 * value - a3 * y, held[4] + b4 * value - a4 * y
+            for k in range(5, len(b)):
                 held[k - 1] = held[k] + b[k] * value - a[k] * y
-        held[0] = head
+        held[:4] = s0, s1, s2, s3
         _flush_denormals(held)
-    state[:] = held[:order]
+
+
+@exact_jit
+def _without_feedback(b: Floats, x: Reals, held: Floats, out: Reals) -> None:
+    """No output is used again, so that a NaN passes."""
+    for i in range(len(x)):
+        value = np.float64(x[i])
+        out[i] = held[0] + b[0] * value
+        for k in range(len(b) - 1):
+            held[k] = held[k + 1] + b[k + 1] * value
