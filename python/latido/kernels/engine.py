@@ -81,5 +81,5 @@ def join_detections(parts: list[Detections]) -> Detections:
 def detections_between(found: Detections, start: float, stop: float, shift: int = 0) -> Detections:
     """The detections from sample `start` up to `stop`, once moved by `shift` samples."""
     samples, fractions, confidences = found
-    keep = slice(*np.searchsorted(samples, (start - shift, stop - shift)))
+    keep = slice(*samples.searchsorted((start - shift, stop - shift)))
     return samples[keep] + shift, fractions[keep], confidences[keep]

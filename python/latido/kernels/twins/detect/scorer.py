@@ -57,7 +57,7 @@ def score_shapes(
     leads = features.shape[1]
     outputs = _forward(features.reshape(-1, SHAPE_FEATURES), network)
     outputs = outputs.reshape(-1, leads, EVIDENCE + 1)
-    gates = np.exp(np.clip(outputs[:, :, EVIDENCE], -GATE_LIMIT, GATE_LIMIT))
+    gates = _bounded_exp(outputs[:, :, EVIDENCE])
 
     total = len(candidates.frame)
     opinion = Opinion(np.zeros((total, EVIDENCE), np.float32), np.zeros((total, leads), np.float32))
@@ -68,13 +68,24 @@ def score_shapes(
     return opinion, belief
 
 
+@jit
 def unsettled(frames: Indices, belief: Singles) -> Indices:
     """The candidates that another pass could still change."""
     zones = (frames + FRAMES // 2) // FRAMES
-    first, stop = np.searchsorted(zones, (zones - K.rhythm_hops, zones + 2))
-    squares = np.append(0, np.cumsum(belief.astype(np.float64) ** 2))
-    least = np.where(squares[stop] - squares[first] >= K.least_support, K.hopeless, K.likely)
-    return np.flatnonzero((belief > least) & (belief < 1 - K.settled / 10))
+    chosen, count = np.empty(len(frames), np.int64), 0
+    first = stop = 0
+    for i in range(len(frames)):
+        while zones[first] < zones[i] - K.rhythm_hops:
+            first += 1
+        while stop < len(zones) and zones[stop] < zones[i] + 2:
+            stop += 1
+        if K.hopeless < belief[i] < np.float32(1 - K.settled / 10):
+            support = 0.0
+            for near in belief[first:stop]:
+                support += near * near
+            chosen[count] = i
+            count += support >= K.least_support or belief[i] > K.likely
+    return chosen[:count]
 
 
 def rescore(
@@ -82,6 +93,8 @@ def rescore(
 ) -> Singles:
     """A later pass."""
     chosen = unsettled(candidates.frame, belief)
+    if not len(chosen):
+        return belief
     features = context_features(signals.slope, candidates, opinion, belief, chosen)
     belief = belief.copy()
     belief[chosen] = _probability(_forward(features, network)[:, 0])
@@ -89,7 +102,11 @@ def rescore(
 
 
 def _probability(log_odds: Singles) -> Singles:
-    return np.asarray(1 / (1 + np.exp(-np.clip(log_odds, -GATE_LIMIT, GATE_LIMIT))), np.float32)
+    return np.asarray(1 / (1 + _bounded_exp(-log_odds)), np.float32)
+
+
+def _bounded_exp(values: Singles) -> Singles:
+    return np.exp(np.minimum(np.maximum(values, -GATE_LIMIT), GATE_LIMIT))
 
 
 def _forward(features: Singles, network: Network) -> Singles:
