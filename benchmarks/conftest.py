@@ -43,10 +43,11 @@ def race(benchmark):
     """Each round runs every side in turn, so that a slow spell of the machine meets them all.
 
     A side runs twice in a row: memory that a virtual machine has left unused for some seconds is
-    slow to touch again, which would count against the peers, as they use much more.
+    slow to touch again, which would count against the peers, as they use much more. The fastest
+    run counts, or the `median` where the two sides are too close for one lucky run to tell.
     """
 
-    def run(job, sides, peer=None, rounds=5, repeats=2):
+    def run(job, sides, peer=None, rounds=5, repeats=2, median=False):
         costs = {side: [] for side in sides}
 
         def one_round():
@@ -54,9 +55,10 @@ def race(benchmark):
                 costs[side] += [measure() for _ in range(repeats)]
 
         benchmark.pedantic(one_round, rounds=rounds)
-        best = {side: min(own, key=lambda cost: cost.seconds) for side, own in costs.items()}
-        benchmark.extra_info.update({side: cost._asdict() for side, cost in best.items()})
-        RESULTS[job, peer] = best
+        at = rounds * repeats // 2 if median else 0
+        kept = {side: sorted(own, key=lambda cost: cost.seconds)[at] for side, own in costs.items()}
+        benchmark.extra_info.update({side: cost._asdict() for side, cost in kept.items()})
+        RESULTS[job, peer] = kept
 
     return run
 
@@ -66,7 +68,7 @@ def pytest_addoption(parser):
 
 
 def pytest_terminal_summary(terminalreporter, config):
-    terminalreporter.section("from the fastest round of each side")
+    terminalreporter.section("results")
     terminalreporter.line("\n".join(tables.markdown(RESULTS)))
     if path := config.getoption("--plot"):
         tables.plot(RESULTS, path)

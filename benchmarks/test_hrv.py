@@ -32,4 +32,6 @@ def test_a_day_of_beats(race, times):
 )
 def test_ten_times_the_beats(race, times, name, job):
     rr = 1000 * np.diff(times)
-    race(name, {"a day of beats": call(job, rr), "ten days": call(job, np.tile(rr, 10))})
+    race(
+        name, {"a day of beats": call(job, rr), "ten days": call(job, np.tile(rr, 10))}, median=True
+    )

@@ -22,7 +22,7 @@ for line in sys.stdin:
 JOBS = {
     "`detect_beats` on a lead": "latido.detect_beats(lead, 360)",
     "`detect_beats` on the file": "latido.detect_beats(recording)",
-    "and `label_beats`": "latido.label_beats(recording, latido.detect_beats(recording))",
+    "that and `label_beats`": "latido.label_beats(recording, latido.detect_beats(recording))",
 }
 
 
@@ -47,4 +47,5 @@ def test_two_threads(race, day, job):
         return run
 
     with ExitStack() as stack:
-        race(f"{job}, twice", {"two processes": side(1, 2), "two threads": side(2, 1)}, rounds=8)
+        sides = {"two processes": side(1, 2), "two threads": side(2, 1)}
+        race(f"{job}, twice", sides, rounds=41, repeats=1, median=True)

@@ -1,5 +1,6 @@
 """Spreading work over threads, and reporting how far it has come."""
 
+import itertools
 import os
 import threading
 from collections.abc import Callable, Sequence
@@ -41,14 +42,30 @@ def threads_for_one_recording() -> int:
 
 
 def map_in_threads(work: Callable[[Item], Outcome], items: Sequence[Item]) -> list[Outcome]:
-    """`work` on each item, in order. The first failure stops the items that have not begun."""
-    threads = min(threads_for_one_recording(), len(items))
-    if threads <= 1:
-        return [work(item) for item in items]
-    from concurrent.futures import ThreadPoolExecutor
+    """`work` on each item, in order. The first failure stops the items that have not begun.
 
-    with ThreadPoolExecutor(threads, thread_name_prefix="latido") as pool:
-        return list(pool.map(work, items))
+    The caller is one of the threads. A pool that it only waits for scales worse.
+    """
+    numbers, outcomes = itertools.count(), dict[int, Outcome]()
+    failures: list[BaseException] = []
+
+    def attend() -> None:
+        try:
+            while not failures and (number := next(numbers)) < len(items):
+                outcomes[number] = work(items[number])
+        except BaseException as failure:  # Ctrl-C too
+            failures.append(failure)
+
+    threads = min(threads_for_one_recording(), len(items))
+    others = [threading.Thread(target=attend, name="latido") for _ in range(threads - 1)]
+    for thread in others:
+        thread.start()
+    attend()
+    for thread in others:
+        thread.join()
+    if failures:
+        raise failures[0]
+    return [outcomes[number] for number in range(len(items))]
 
 
 def serialised(progress: Progress) -> Progress:
