@@ -16,7 +16,7 @@ ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 PYTEST_ARGUMENTS = {
     "test": ["-n", "auto", "--doctest-modules", "--pyargs", "latido", "tests"],
-    "speed": ["benchmarks"],
+    "speed": ["benchmarks", "--benchmark-quiet"],
 }
 
 

@@ -41,7 +41,7 @@ def markdown(results):
             continue
         first = next(iter(costs.values())).seconds
         for at, (side, cost) in enumerate(costs.items()):
-            ratio = f"{cost.seconds / first:.3g}" if at and job != REVIEW else ""
+            ratio = f"{cost.seconds / first:.2f}" if at and job != REVIEW else ""
             others.append(("" if at else job, side, _time(cost.seconds), ratio, _memory(cost)))
     titles = ("job", "peer", "its time", "ours", COPY, *backends, "MiB: peer, ours")
     return _table(titles, beside_peers) + _table(("job", "case", "time", "ratio", "MiB"), others)

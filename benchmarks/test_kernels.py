@@ -95,7 +95,7 @@ def test_spwv(race, analytic):
     def ours(z):
         return kernels.spwv(z, TIME_WINDOW, LAG_WINDOW, BINS)
 
-    race("`spwv`, 2 Hz, 256 bins", sides(numpy_spwv, ours, analytic), "NumPy", rounds=3)
+    race("`spwv`, 2 Hz, 256 bins", sides(numpy_spwv, ours, analytic), "NumPy")
     start = analytic[:900]
     np.testing.assert_allclose(ours(start)[99:-99], numpy_spwv(start)[99:-99], atol=1e-9)
 

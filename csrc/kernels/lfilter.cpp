@@ -8,7 +8,7 @@ namespace {
 // Without feedback no output is used again, so that a NaN passes.
 template <bool Feedback>
 struct Rational {
-  static constexpr Index kTileSteps = 16;
+  static constexpr Index kTileSteps = 32;
 
   const double* b;
   const double* a;
@@ -16,32 +16,52 @@ struct Rational {
 
   Index states() const { return order; }
 
-  // One step of `N` independent recursions, in place.
+  // One step of `N` independent recursions of this order, in place.
   template <int N, class V>
-  void step(V* __restrict state, V* __restrict samples) const {
+  void step(Index of_order, V* __restrict state, V* __restrict samples) const {
     V x[N], y[N];
     for (int g = 0; g < N; ++g) {
       x[g] = samples[g];
-      samples[g] = y[g] = order > 0 ? state[g] + b[0] * x[g] : b[0] * x[g];
+      samples[g] = y[g] = of_order > 0 ? state[g] + b[0] * x[g] : b[0] * x[g];
     }
-    if (order == 0) return;
+    if (of_order == 0) return;
     const auto fed = [&](V sum, Index k, int g) { return Feedback ? sum - a[k] * y[g] : sum; };
-    for (Index k = 1; k < order; ++k, state += N) {
+    for (Index k = 1; k < of_order; ++k, state += N) {
       for (int g = 0; g < N; ++g) state[g] = fed(state[N + g] + b[k] * x[g], k, g);
     }
-    for (int g = 0; g < N; ++g) state[g] = fed(b[order] * x[g], order, g);
+    for (int g = 0; g < N; ++g) state[g] = fed(b[of_order] * x[g], of_order, g);
   }
 
   double run(double* state, double x) const {
-    step<1>(state, &x);
+    step<1>(order, state, &x);
     return x;
   }
 
   template <class Meanwhile>
   void run_tile(Doubles* state, Doubles* tile, Meanwhile meanwhile) const {
+    if constexpr (Feedback) {
+      if (order == 2) return run_in_registers<2>(state, tile, meanwhile);
+      if (order == 3) return run_in_registers<3>(state, tile, meanwhile);
+      if (order == 4) return run_in_registers<4>(state, tile, meanwhile);
+    }
     for (Index i = 0; i < kTileSteps; ++i) {
       meanwhile(i);
-      step<kGroups>(state, tile + i * kGroups);
+      step<kGroups>(order, state, tile + i * kGroups);
+    }
+  }
+
+  // At a low order, the states of half the groups fit.
+  template <int Order, class Meanwhile>
+  void run_in_registers(Doubles* state, Doubles* tile, Meanwhile meanwhile) const {
+    constexpr int kHalf = kGroups / 2;
+    for (int half = 0; half < 2; ++half, state += kHalf, tile += kHalf) {
+      Doubles held[Order * kHalf];
+      for (int i = 0; i < Order * kHalf; ++i) held[i] = state[i / kHalf * kGroups + i % kHalf];
+      for (Index i = 0; i < kTileSteps; ++i) {
+        if (i % 2 == half) meanwhile(i);
+        step<kHalf>(Order, held, tile + i * kGroups);
+      }
+      for (int i = 0; i < Order * kHalf; ++i) state[i / kHalf * kGroups + i % kHalf] = held[i];
     }
   }
 };

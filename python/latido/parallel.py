@@ -1,10 +1,11 @@
 """Spreading work over threads, and reporting how far it has come."""
 
 import itertools
+import operator
 import os
 import threading
 from collections.abc import Callable, Sequence
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from latido.errors import BackendError
 
@@ -66,6 +67,13 @@ def map_in_threads(work: Callable[[Item], Outcome], items: Sequence[Item]) -> li
     if failures:
         raise failures[0]
     return [outcomes[number] for number in range(len(items))]
+
+
+def side_by_side(first: Callable[[], Item], second: Callable[[], Outcome]) -> tuple[Item, Outcome]:
+    """The outcomes of two jobs that need nothing of each other."""
+    jobs: list[Callable[[], Any]] = [first, second]
+    one, other = map_in_threads(operator.call, jobs)
+    return one, other
 
 
 def serialised(progress: Progress) -> Progress:

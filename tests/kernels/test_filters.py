@@ -130,3 +130,17 @@ def test_a_gap_passes_through_a_filter_without_feedback(backend, rng, length):
     x, taps = rng.normal(size=length), signal.firwin(21, 0.2)
     x[rng.integers(length, size=9)] = np.nan
     np.testing.assert_allclose(kernels.lfilter(taps, 1, x), signal.lfilter(taps, 1, x), atol=1e-12)
+
+
+def test_the_way_back_in_blocks(backend, rng, monkeypatch):
+    monkeypatch.setattr("latido.kernels.filters._BACKWARD_BLOCK", 7_001)
+    x, sos = rng.normal(size=30_000), signal.butter(4, 0.2, output="sos")
+    np.testing.assert_allclose(kernels.sosfiltfilt(sos, x), signal.sosfiltfilt(sos, x), atol=1e-12)
+
+
+@pytest.mark.parametrize("order", range(1, 7))
+def test_each_low_order_on_a_long_signal(backend, rng, order):
+    x, (b, a), zi = rng.normal(size=50_000), signal.butter(order, 0.3), rng.normal(size=order)
+    pairs = zip(kernels.lfilter(b, a, x, zi=zi), signal.lfilter(b, a, x, zi=zi), strict=True)
+    for ours, theirs in pairs:
+        np.testing.assert_allclose(ours, theirs, atol=1e-11)

@@ -1,6 +1,7 @@
 """Everything that the second pass over an ECG says, at the cost of one pass."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,7 +14,7 @@ from latido.ecg.quality import Quality, judge_quality
 from latido.ecg.survey import survey
 from latido.errors import InputError
 from latido.io.recording import Recording
-from latido.parallel import Progress, no_progress
+from latido.parallel import Progress, no_progress, side_by_side
 from latido.spans import overlapping
 from latido.species import find_species
 
@@ -32,8 +33,10 @@ def read_ecg(leads: Leads, beats: Beats, progress: Progress = no_progress) -> Re
     _require_inside(beats, leads)
     species = find_species(beats.species)
     windows, likeness = survey(leads, beats, species, progress)
-    quality = judge_quality(leads.names, windows, beats, likeness, species)
-    labels = choose_labels(beats, likeness, species)
+    labels, quality = side_by_side(
+        partial(choose_labels, beats, likeness, species),
+        partial(judge_quality, leads.names, windows, beats, likeness, species),
+    )
     labels[overlapping(quality.unusable_spans(), beats.times, beats.times)] = "Q"
     return Reading(replace(beats, labels=labels), quality, likeness.p_wave.astype(np.float64))
 

@@ -45,9 +45,9 @@ class Simulation:
         It replaces an earlier simulation, but no other files.
         """
         header = Path(path).with_suffix(".hea")
-        if not (header.is_file() and _COMMENT.encode() in header.read_bytes()):
-            for file in filter(Path.exists, map(header.with_suffix, (".hea", ".dat", ".atr"))):
-                raise InputError(f"{file} exists, and is not of a simulation; choose another name")
+        taken = [f for f in map(header.with_suffix, (".hea", ".dat", ".atr")) if f.exists()]
+        if taken and not (header.is_file() and _COMMENT.encode() in header.read_bytes()):
+            raise InputError(f"{taken[0]} exists, and is not of a simulation; choose another name")
         write_record(header, self.recording, COUNTS_PER_UNIT, _COMMENT, progress or no_progress)
         beats = self.beats
         write_annotation_file(header.with_suffix(".atr"), beats.samples, beats.labels, beats.fs_hz)

@@ -98,9 +98,9 @@ class Analysis:
         tables = {target / f"{name}.{table_format}": table for name, table in self.tables().items()}
         marks, summary, content = target / MARKS, target / SUMMARY, self.to_dict()
         written = [*tables, summary] if self.beats is None else [*tables, marks, summary]
-        for path in filter(self._is_input, written):
+        if taken := next(filter(self._is_input, written), None):
             raise InputError(
-                f"{path} is an input of this analysis; write the result to another folder"
+                f"{taken} is an input of this analysis; write the result to another folder"
             )
         for path in (summary, *outdated_files(target, content)):
             with writing(path):
