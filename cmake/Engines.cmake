@@ -15,9 +15,6 @@ add_library(latido_engines STATIC csrc/dispatch.cpp)
 target_include_directories(latido_engines PUBLIC csrc ${generated_dir})
 
 file(GLOB engine_sources CONFIGURE_DEPENDS csrc/engine.cpp csrc/kernels/*.cpp csrc/detect/*.cpp)
-# Without fused multiply-adds this recursion rounds as SciPy's does, which matters for the
-# ill-conditioned filters of high order that people design.
-set_source_files_properties(csrc/kernels/lfilter.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
 
 function(add_engine name)
   add_library(latido_${name} OBJECT ${engine_sources})

@@ -5,6 +5,23 @@
 namespace latido::LATIDO_ISA {
 namespace {
 
+// A product that is not fused with the sum that follows. One sample at a time then rounds as SciPy
+// does, which matters for the ill-conditioned filters that the lanes leave to it.
+template <bool Feedback, class V>
+V times(double factor, V value) {
+  V product = factor * value;
+  if constexpr (Feedback && sizeof(V) == sizeof(double)) {
+#if defined(__x86_64__)
+    asm("" : "+x"(product));
+#elif defined(__aarch64__)
+    asm("" : "+w"(product));
+#else
+    asm("" : "+m"(product));
+#endif
+  }
+  return product;
+}
+
 // Without feedback no output is used again, so that a NaN passes.
 template <bool Feedback>
 struct Rational {
@@ -22,14 +39,17 @@ struct Rational {
     V x[N], y[N];
     for (int g = 0; g < N; ++g) {
       x[g] = samples[g];
-      samples[g] = y[g] = of_order > 0 ? state[g] + b[0] * x[g] : b[0] * x[g];
+      samples[g] = y[g] =
+          of_order > 0 ? state[g] + times<Feedback>(b[0], x[g]) : times<Feedback>(b[0], x[g]);
     }
     if (of_order == 0) return;
-    const auto fed = [&](V sum, Index k, int g) { return Feedback ? sum - a[k] * y[g] : sum; };
+    const auto fed = [&](V sum, Index k, int g) {
+      return Feedback ? sum - times<Feedback>(a[k], y[g]) : sum;
+    };
     for (Index k = 1; k < of_order; ++k, state += N) {
-      for (int g = 0; g < N; ++g) state[g] = fed(state[N + g] + b[k] * x[g], k, g);
+      for (int g = 0; g < N; ++g) state[g] = fed(state[N + g] + times<Feedback>(b[k], x[g]), k, g);
     }
-    for (int g = 0; g < N; ++g) state[g] = fed(b[of_order] * x[g], of_order, g);
+    for (int g = 0; g < N; ++g) state[g] = fed(times<Feedback>(b[of_order], x[g]), of_order, g);
   }
 
   double run(double* state, double x) const {

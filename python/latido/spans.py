@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from latido.arrays import Floats, Mask, runs
+from latido.arrays import Floats, Indices, Mask, runs
 
 
 @dataclass(frozen=True, order=True)
@@ -28,9 +28,17 @@ def overlapping(spans: Sequence[Span], starts_s: Floats, ends_s: Floats) -> Mask
     """Which of the stretches from `starts_s` to `ends_s` reach into any span."""
     if not spans:
         return np.zeros(len(starts_s), bool)
-    begun = np.searchsorted(np.sort([span.start_s for span in spans]), ends_s, side="left")
-    over = np.searchsorted(np.sort([span.end_s for span in spans]), starts_s, side="right")
+    begun = _count_below([span.start_s for span in spans], ends_s, strictly=True)
+    over = _count_below([span.end_s for span in spans], starts_s, strictly=False)
     return begun > over
+
+
+def _count_below(few: list[float], many: Floats, strictly: bool) -> Indices:
+    """For each of `many`. If those rise, as beats do, it is quicker to look up the few in them."""
+    if not (many[1:] >= many[:-1]).all():
+        return np.searchsorted(np.sort(few), many, "left" if strictly else "right")
+    steps = np.sort(np.searchsorted(many, few, "right" if strictly else "left"))
+    return np.repeat(np.arange(len(few) + 1), np.diff(steps, prepend=0, append=len(many)))
 
 
 def within(spans: Iterable[Span], start_s: float, end_s: float) -> list[Span]:

@@ -73,8 +73,16 @@ async function loadBands() {
 async function load() {
   length = Math.min(length, outline.duration_s);
   start = Math.max(Math.min(start, outline.duration_s - length), 0);
+  show(await ask(`view?${viewQuery()}`));
+}
+
+function viewQuery() {
   const columns = Math.max(Math.round(element("leads").clientWidth), 1);
-  view = await ask(`view?start_s=${start}&end_s=${start + length}&columns=${columns}${lines ? "&lines" : ""}`);
+  return `start_s=${start}&end_s=${start + length}&columns=${columns}${lines ? "&lines" : ""}`;
+}
+
+function show(fresh) {
+  view = fresh;
   draw();
   loadBands();
 }
@@ -99,7 +107,7 @@ function beatNear(time) {
 
 async function change(edit) {
   try {
-    state = await ask("change", { revision: state.revision, ...edit });
+    state = await ask(`change?${viewQuery()}`, { revision: state.revision, ...edit });
   } catch (error) {
     showProblem(`Not saved: ${error.message}`);
     state = await ask("state").catch(() => state);
@@ -107,7 +115,8 @@ async function change(edit) {
   }
   showProblem("");
   note = "";
-  return goTo(state.at_s ?? cursor);
+  cursor = state.at_s ?? cursor;
+  return state.view && cursor >= start && cursor <= start + length ? show(state.view) : goTo(cursor);
 }
 
 function onBeat(edit) {

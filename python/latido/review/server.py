@@ -1,5 +1,6 @@
 """The server: on loopback only, for one recording, and for whoever has its token."""
 
+import contextlib
 import hmac
 import logging
 import os
@@ -61,9 +62,13 @@ def make_app(session: Session, token: str) -> Any:
     def change() -> Any:
         try:
             body = dict(request.get_json())
-            return session.change(body.pop("revision"), body)
+            state = session.change(body.pop("revision"), body)
         except (KeyError, TypeError):
             raise InputError("that is not an edit") from None
+        # The view saves the page a request. The edit stands even if there is none.
+        with contextlib.suppress(LatidoError):
+            state["view"] = view()
+        return state
 
     app.before_request(guard)
     app.after_request(secure)
